@@ -1,0 +1,2 @@
+export type * from "./linalg.js";
+export type * from "./objective.js";

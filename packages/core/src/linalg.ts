@@ -1,0 +1,40 @@
+/** Eigenvalues in ascending order; row `k` of `vectors` is the unit eigenvector of `values[k]`. */
+export interface Eigendecomposition {
+  values: Float64Array;
+  vectors: Float64Array;
+}
+
+/** `A = Q T Qᵀ` with `Q` orthogonal and `T` tridiagonal. */
+export interface TridiagonalForm {
+  readonly diagonal: Float64Array;
+  /** `offDiagonal[i]` joins rows `i` and `i + 1`; it has `n − 1` entries. */
+  readonly offDiagonal: Float64Array;
+  /** `Qᵀv` */
+  reduce(v: Float64Array): Float64Array;
+  /** `Qy` */
+  lift(y: Float64Array): Float64Array;
+}
+
+/** A symmetric matrix that the backend may keep in its own memory between calls. */
+export interface HeldMatrix<Factor = unknown> {
+  /** `out = Av` */
+  multiply(v: Float64Array, out: Float64Array): void;
+  /** Factorizes `A + shift·I`, as `LinAlg.chol` does. */
+  chol(shift: number): Factor | undefined;
+}
+
+/**
+ * Dense kernels on symmetric matrices, flat by rows with both triangles filled. Inputs are left unchanged, results
+ * belong to the caller, and a matrix with an entry that is not finite is a `RangeError`.
+ */
+export interface LinAlg<Factor = unknown> {
+  readonly name: string;
+  eig(a: Float64Array, n: number): Eigendecomposition;
+  /** The Cholesky factor, or `undefined` if `a` is not positive definite. */
+  chol(a: Float64Array, n: number): Factor | undefined;
+  solve(factor: Factor, b: Float64Array): Float64Array;
+  /** Optional, for speed: without it, core uses `eig`. */
+  tridiagonalize?(a: Float64Array, n: number): TridiagonalForm;
+  /** Optional, for speed. The caller leaves `a` unchanged while it uses the result. */
+  hold?(a: Float64Array, n: number): HeldMatrix<Factor>;
+}
