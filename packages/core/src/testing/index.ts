@@ -1,1 +1,1 @@
-export {};
+export { type ConformanceCheck, conformanceChecks } from "./conformance.js";
