@@ -1,1 +1,2 @@
-export {};
+export { wasmBackend } from "./backend.js";
+export { wasmAvailable } from "./kernels.js";

@@ -1,0 +1,10 @@
+export { cholesky, solve } from "./cholesky";
+export { eig, eigSpace } from "./eigen";
+export { reflect, tridiagonalize } from "./householder";
+export { magnitude } from "./simd";
+export { multiply } from "./symmetric";
+
+/** The first address that the kernels do not use for themselves. */
+export function heapBase(): usize {
+  return __heap_base;
+}
