@@ -14,7 +14,9 @@ export function multiplyPanels(a: usize, b: usize, columns: i32): void {
   let high1 = low0;
   let high2 = low0;
   let high3 = low0;
-  for (const end = at(a, 4 * columns); a < end; a += 32, b += 32) {
+  const end = at(a, 4 * columns);
+  // unroll 8
+  while (a < end) {
     const low = v128.load(b);
     const high = v128.load(b, 16);
     const a0 = v128.load64_splat(a);
@@ -29,6 +31,8 @@ export function multiplyPanels(a: usize, b: usize, columns: i32): void {
     const a3 = v128.load64_splat(a, 24);
     low3 = addProduct(low3, a3, low);
     high3 = addProduct(high3, a3, high);
+    a += 32;
+    b += 32;
   }
   v128.store(TILE, low0);
   v128.store(TILE, high0, 16);

@@ -1,50 +1,63 @@
 // For the benchmark only: the inner kernel, and the bare loop that it is measured against. Both return their flops.
 import { at, set } from "./memory";
 import { multiplyPanels } from "./panels";
-import { addProduct, sum } from "./simd";
+
+// Exported so that it stays a function of its own, as it is in the backend.
+export { multiplyPanels };
 
 const COLUMNS = 250;
 const PANELS: usize = memory.data(64 * COLUMNS, 64);
+const ONES: usize = memory.data(256, 64);
+for (let i = 0; i < 8 * COLUMNS; i++) set(PANELS, i, 1 / ((i + 1) as f64));
+for (let i = 0; i < 32; i++) set(ONES, i, 1);
 
 /** The inner kernel, on panels as long as the average one at n = 500. */
 export function kernel(rounds: i32): f64 {
-  for (let i = 0; i < 8 * COLUMNS; i++) set(PANELS, i, 1 / ((i + 1) as f64));
   for (let round = 0; round < rounds; round++) multiplyPanels(PANELS, at(PANELS, 4 * COLUMNS), COLUMNS);
   return 32.0 * COLUMNS * (rounds as f64);
 }
 
 /** Multiplications and additions that never touch memory, in enough independent chains to hide their latency. */
-export function bare(rounds: i32, seed: f64): f64 {
-  const a = f64x2.splat(seed);
-  const b = f64x2.splat(1 - seed);
-  let x0 = f64x2.splat(seed + 0);
-  let x1 = f64x2.splat(seed + 1);
-  let x2 = f64x2.splat(seed + 2);
-  let x3 = f64x2.splat(seed + 3);
-  let x4 = f64x2.splat(seed + 4);
-  let x5 = f64x2.splat(seed + 5);
-  let x6 = f64x2.splat(seed + 6);
-  let x7 = f64x2.splat(seed + 7);
-  let x8 = f64x2.splat(seed + 8);
-  let x9 = f64x2.splat(seed + 9);
-  let x10 = f64x2.splat(seed + 10);
-  let x11 = f64x2.splat(seed + 11);
+export function bare(rounds: i32): f64 {
+  // Operands come from memory and results go back, so the compiler can neither fold the loop nor drop it.
+  const one = v128.load(ONES, 192);
+  let x0 = v128.load(ONES, 0);
+  let x1 = v128.load(ONES, 16);
+  let x2 = v128.load(ONES, 32);
+  let x3 = v128.load(ONES, 48);
+  let x4 = v128.load(ONES, 64);
+  let x5 = v128.load(ONES, 80);
+  let x6 = v128.load(ONES, 96);
+  let x7 = v128.load(ONES, 112);
+  let x8 = v128.load(ONES, 128);
+  let x9 = v128.load(ONES, 144);
+  let x10 = v128.load(ONES, 160);
+  let x11 = v128.load(ONES, 176);
   for (let step = 0; step < rounds * COLUMNS; step++) {
-    x0 = addProduct(b, a, x0);
-    x1 = addProduct(b, a, x1);
-    x2 = addProduct(b, a, x2);
-    x3 = addProduct(b, a, x3);
-    x4 = addProduct(b, a, x4);
-    x5 = addProduct(b, a, x5);
-    x6 = addProduct(b, a, x6);
-    x7 = addProduct(b, a, x7);
-    x8 = addProduct(b, a, x8);
-    x9 = addProduct(b, a, x9);
-    x10 = addProduct(b, a, x10);
-    x11 = addProduct(b, a, x11);
+    x0 = f64x2.mul(x0, one);
+    x1 = f64x2.add(x1, one);
+    x2 = f64x2.mul(x2, one);
+    x3 = f64x2.add(x3, one);
+    x4 = f64x2.mul(x4, one);
+    x5 = f64x2.add(x5, one);
+    x6 = f64x2.mul(x6, one);
+    x7 = f64x2.add(x7, one);
+    x8 = f64x2.mul(x8, one);
+    x9 = f64x2.add(x9, one);
+    x10 = f64x2.mul(x10, one);
+    x11 = f64x2.add(x11, one);
   }
-  // Storing the results keeps the compiler from dropping the loop.
-  set(PANELS, 0, sum(x0) + sum(x1) + sum(x2) + sum(x3) + sum(x4) + sum(x5));
-  set(PANELS, 1, sum(x6) + sum(x7) + sum(x8) + sum(x9) + sum(x10) + sum(x11));
-  return 48.0 * COLUMNS * (rounds as f64);
+  v128.store(ONES, x0, 0);
+  v128.store(ONES, x1, 16);
+  v128.store(ONES, x2, 32);
+  v128.store(ONES, x3, 48);
+  v128.store(ONES, x4, 64);
+  v128.store(ONES, x5, 80);
+  v128.store(ONES, x6, 96);
+  v128.store(ONES, x7, 112);
+  v128.store(ONES, x8, 128);
+  v128.store(ONES, x9, 144);
+  v128.store(ONES, x10, 160);
+  v128.store(ONES, x11, 176);
+  return 24.0 * COLUMNS * (rounds as f64);
 }

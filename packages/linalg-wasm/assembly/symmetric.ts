@@ -19,7 +19,10 @@ export function multiply(a: usize, n: i32, x: usize, y: usize): void {
     let y2 = y0;
     let y3 = y0;
     // The diagonal tile is stored whole, so it needs no mirror image: what the loop adds for it is overwritten.
-    for (let j: usize = 0, end = at(0, top + 4); j < end; j += 16) {
+    const end = at(0, top + 4);
+    let j: usize = 0;
+    // unroll 4
+    while (j < end) {
       const xs = v128.load(x + j);
       const a0 = v128.load(row0 + j);
       const a1 = v128.load(row1 + j);
@@ -31,6 +34,7 @@ export function multiply(a: usize, n: i32, x: usize, y: usize): void {
       y3 = addProduct(y3, a3, xs);
       const mirrored = addProduct(addProduct(addProduct(f64x2.mul(a0, x0), a1, x1), a2, x2), a3, x3);
       v128.store(y + j, f64x2.add(v128.load(y + j), mirrored));
+      j += 16;
     }
     v128.store(at(y, top), sums(y0, y1));
     v128.store(at(y, top), sums(y2, y3), 16);
