@@ -1,5 +1,6 @@
 import type { Eigendecomposition, LinAlg } from "@arcopt/core";
-import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from "ml-matrix";
+import type { CholeskyDecomposition, Matrix } from "ml-matrix";
+import { mlMatrix } from "#ml-matrix";
 
 /** A pivot no larger than this fraction of its diagonal entry is rounding error. */
 const NOISE = 4 * Number.EPSILON;
@@ -17,7 +18,7 @@ function largestEntry(a: Float64Array, n: number): number {
 
 /** Mirrors the lower triangle, since ml-matrix insists on exact symmetry. */
 function toMatrix(a: Float64Array, n: number, convert = (entry: number) => entry): Matrix {
-  const matrix = new Matrix(n, n);
+  const matrix = mlMatrix().Matrix.zeros(n, n);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
       const entry = convert(a[i * n + j]);
@@ -35,6 +36,7 @@ function eig(a: Float64Array, n: number): Eigendecomposition {
   // Scaling by a power of two is exact. Dropping negligible entries keeps the QL shifts from overflowing.
   const unit = 2 ** Math.min(Math.max(Math.round(Math.log2(largest)), -1022), 1022);
   const scaled = toMatrix(a, n, (entry) => (Math.abs(entry / unit) < 1e-100 ? 0 : entry / unit));
+  const { EigenvalueDecomposition } = mlMatrix();
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(scaled, { assumeSymmetric: true });
   for (let k = 0; k < n; k++) {
     values[k] = realEigenvalues[k] * unit;
@@ -45,6 +47,7 @@ function eig(a: Float64Array, n: number): Eigendecomposition {
 
 function chol(a: Float64Array, n: number): CholeskyDecomposition | undefined {
   largestEntry(a, n);
+  const { CholeskyDecomposition } = mlMatrix();
   const factor = new CholeskyDecomposition(toMatrix(a, n));
   for (let i = 0; i < n; i++) {
     if (!(factor.lowerTriangularMatrix.get(i, i) ** 2 > NOISE * Math.abs(a[i * n + i]))) return undefined;
@@ -55,7 +58,8 @@ function chol(a: Float64Array, n: number): CholeskyDecomposition | undefined {
 function solve(factor: CholeskyDecomposition, b: Float64Array): Float64Array {
   const n = factor.lowerTriangularMatrix.rows;
   if (b.length !== n) throw new RangeError(`The vector has ${b.length} entries, but the matrix has order ${n}.`);
-  return n === 0 ? new Float64Array(0) : new Float64Array(factor.solve(Matrix.columnVector(b)).getColumn(0));
+  if (n === 0) return new Float64Array(0);
+  return new Float64Array(factor.solve(mlMatrix().Matrix.columnVector(b)).getColumn(0));
 }
 
 /** Dense kernels in plain JavaScript, on `ml-matrix`. They run wherever JavaScript does. */

@@ -1,0 +1,3 @@
+import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from "ml-matrix";
+
+export const mlMatrix = () => ({ CholeskyDecomposition, EigenvalueDecomposition, Matrix });
