@@ -15,7 +15,7 @@ export function multiplyPanels(a: usize, b: usize, columns: i32): void {
   let high2 = low0;
   let high3 = low0;
   const end = at(a, 4 * columns);
-  // unroll 8
+  // unroll 16
   while (a < end) {
     const low = v128.load(b);
     const high = v128.load(b, 16);
