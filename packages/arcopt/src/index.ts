@@ -1,1 +1,20 @@
-export {};
+export type {
+  AsyncObjective,
+  DerivativeCheck,
+  Iteration,
+  LinAlg,
+  MatrixLike,
+  Objective,
+  Request,
+  Result,
+  Solver,
+  SolverOptions,
+  SparseEntries,
+  Status,
+  SubproblemSolution,
+} from "@arcopt/core";
+export { checkDerivatives, logger } from "@arcopt/core";
+export { jsBackend } from "@arcopt/linalg-js";
+export { wasmBackend } from "@arcopt/linalg-wasm";
+export type { Options } from "./choose.js";
+export { createSolver, maximize, minimize, minimizeAsync, solveCubic, solveTrustRegion } from "./minimize.js";

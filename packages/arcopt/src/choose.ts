@@ -1,0 +1,18 @@
+// Picks the parts that the caller left open.
+import { type Options as CoreOptions, checkOptions, type LinAlg, type Offers, optionRules } from "@arcopt/core";
+import { jsBackend } from "@arcopt/linalg-js";
+import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
+
+export interface Options extends Omit<CoreOptions, "linalg"> {
+  /** Default: `wasmBackend`, or `jsBackend` where WebAssembly cannot load. */
+  linalg?: LinAlg;
+}
+
+export function defaultBackend(): LinAlg {
+  return wasmAvailable() ? wasmBackend : jsBackend;
+}
+
+export function choose(_offers: Offers, _x0: ArrayLike<number>, options: Options): CoreOptions {
+  checkOptions("the solver", options, optionRules);
+  return { ...options, linalg: options.linalg ?? defaultBackend() };
+}

@@ -1,0 +1,65 @@
+import type {
+  AsyncObjective,
+  LinAlg,
+  MatrixLike,
+  Objective,
+  ObjectiveOrFunction,
+  Result,
+  Solver,
+  SolverOptions,
+  SubproblemSolution,
+} from "@arcopt/core";
+import * as core from "@arcopt/core";
+import { choose, defaultBackend, type Options } from "./choose.js";
+
+/** Finds a local minimum from `x0`. The method follows from what the objective offers, and from its size. */
+export function minimize(
+  objective: ObjectiveOrFunction<Objective>,
+  x0: ArrayLike<number>,
+  options: Options = {},
+): Result {
+  return core.minimize(objective, x0, choose(core.offersOf(objective), x0, options));
+}
+
+/** Finds a local maximum. The result has the caller's sign. */
+export function maximize(
+  objective: ObjectiveOrFunction<Objective>,
+  x0: ArrayLike<number>,
+  options: Options = {},
+): Result {
+  return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options));
+}
+
+/** As `minimize`, with callbacks that may return promises. */
+export async function minimizeAsync(
+  objective: ObjectiveOrFunction<AsyncObjective>,
+  x0: ArrayLike<number>,
+  options: Options = {},
+): Promise<Result> {
+  return core.minimizeAsync(objective, x0, choose(core.offersOf(objective), x0, options));
+}
+
+/** Ask/tell: minimizes with no callbacks, by asking for one evaluation at a time. */
+export function createSolver(x0: ArrayLike<number>, { derivatives, ...options }: Options & SolverOptions = {}): Solver {
+  return core.createSolver(x0, { ...choose(core.offersFrom(derivatives), x0, options), derivatives });
+}
+
+/** The global minimizer of `gᵀs + ½ sᵀHs + σ‖s‖³/3`. */
+export function solveCubic(
+  g: ArrayLike<number>,
+  H: MatrixLike,
+  sigma: number,
+  options: { linalg?: LinAlg } = {},
+): SubproblemSolution {
+  return core.solveCubic(g, H, sigma, { ...options, linalg: options.linalg ?? defaultBackend() });
+}
+
+/** The global minimizer of `gᵀs + ½ sᵀHs` over `‖s‖ ≤ radius`. */
+export function solveTrustRegion(
+  g: ArrayLike<number>,
+  H: MatrixLike,
+  radius: number,
+  options: { linalg?: LinAlg } = {},
+): SubproblemSolution {
+  return core.solveTrustRegion(g, H, radius, { ...options, linalg: options.linalg ?? defaultBackend() });
+}

@@ -1,0 +1,130 @@
+import { readMatrix, readNumber, readSparse, readVector } from "./answers.js";
+import { call, checked, offersOf } from "./callbacks.js";
+import type { Callback, Objective } from "./objective.js";
+import { toVector } from "./validate.js";
+import { fillRandom, maxNorm } from "./vector.js";
+
+export interface DerivativeCheck {
+  ok: boolean;
+  /** Names the worst entry. */
+  message: string;
+}
+
+const TOLERANCE = 1e-5;
+/** Past this many variables, random directions stand in for the axes. */
+const MOST_AXES = 1000;
+
+interface Mismatch {
+  error: number;
+  message: string;
+}
+
+/**
+ * Compares `given` with central differences of `evaluate` along a direction. Each entry is judged by the step that suits
+ * it best, and by no more digits than rounding leaves. `name` gives the words for an entry.
+ */
+function compare(evaluate: (t: number) => Float64Array, given: Float64Array, name: (j: number) => string): Mismatch {
+  const errors = given.map(() => Infinity);
+  const estimates = given.map(() => Number.NaN);
+  let previous: Float64Array | undefined;
+  for (const h of [1e-3, 1e-5, 1e-7, 1e-9]) {
+    const [ahead, behind] = [evaluate(h), evaluate(-h)];
+    const slopes = ahead.map((value, j) => (value - behind[j]) / (2 * h));
+    for (let j = 0; j < given.length; j++) {
+      const rounding = (100 * Number.EPSILON * (Math.abs(ahead[j]) + Math.abs(behind[j]))) / h;
+      const miss = Math.abs(slopes[j] - given[j]);
+      // A miss that falls with the step is the differences' own; a step that leaves no digits is no evidence.
+      const truncation = previous ? Math.abs(previous[j] - slopes[j]) / 1000 || 0 : 0;
+      if (rounding > errors[j] * Math.abs(given[j] - estimates[j])) continue;
+      const error =
+        miss && miss / (TOLERANCE * Math.max(Math.abs(slopes[j]), Math.abs(given[j])) + rounding + truncation);
+      if (error < errors[j] || Number.isNaN(estimates[j]))
+        [errors[j], estimates[j]] = [Number.isNaN(error) ? Infinity : error, slopes[j]];
+    }
+    if (maxNorm(errors) <= 1) break;
+    previous = slopes;
+  }
+  const j = errors.indexOf(maxNorm(errors));
+  return {
+    error:
+      errors[j] &&
+      (Math.abs(given[j] - estimates[j]) / (Math.abs(given[j]) + Math.abs(estimates[j]))) * +(errors[j] > 1) +
+        +(errors[j] > 1),
+    message: `${name(j)} is ${given[j]}, but differences give ${estimates[j]}.`,
+  };
+}
+
+/** Compares each derivative of the objective at `x` with differences. */
+export function checkDerivatives(objective: Objective, x: ArrayLike<number>): DerivativeCheck {
+  const offers = offersOf(objective);
+  const point = toVector("x", x);
+  const n = point.length;
+  const ask = (kind: Callback, at: Float64Array, out?: Float64Array, v?: Float64Array): unknown => {
+    const request = { kind, x: at.slice(), out, v: v?.slice() };
+    return checked(objective, request, call(objective, request));
+  };
+  const vector = (kind: Callback, at: Float64Array, v?: Float64Array): Float64Array => {
+    const out = new Float64Array(n);
+    readVector(kind, ask(kind, at, out, v), out);
+    return out;
+  };
+  const value = (at: Float64Array): number => readNumber("f", ask("f", at));
+  if (!offers.gradient) throw new TypeError("checkDerivatives needs an objective with a gradient.");
+  if (!Number.isFinite(value(point))) return { ok: false, message: "f is not finite at x." };
+
+  const gradient = vector("gradient", point);
+  const products: [string, (v: Float64Array) => Float64Array][] = [];
+  if (offers.hessian) {
+    const matrix = new Float64Array(n * n);
+    readMatrix("hessian", ask("hessian", point, matrix), n, matrix);
+    products.push([
+      "hessian",
+      (v) => point.map((_, i) => v.reduce((sum, w, j) => (w ? sum + w * matrix[i * n + j] : sum), 0)),
+    ]);
+  }
+  if (offers.sparseHessian) {
+    const { rows, columns, values } = readSparse(ask("sparseHessian", point), n, 1);
+    const multiply = (v: Float64Array): Float64Array => {
+      const out = new Float64Array(n);
+      values.forEach((entry, k) => {
+        out[rows[k]] += entry * v[columns[k]];
+        if (rows[k] !== columns[k]) out[columns[k]] += entry * v[rows[k]];
+      });
+      return out;
+    };
+    products.push(["sparseHessian", multiply]);
+  }
+  if (offers.hessianProduct) products.push(["hessianProduct", (v) => vector("hessianProduct", point, v)]);
+
+  const worst: Mismatch[] = [];
+  const keep = (order: number, mismatch: Mismatch): void => {
+    if (mismatch.error !== 0 && !(mismatch.error <= worst[order]?.error)) worst[order] = mismatch;
+  };
+  for (let i = 0; i < (n <= MOST_AXES ? n : 1); i++) {
+    const v = n <= MOST_AXES ? point.map((_, j) => +(i === j)) : fillRandom(new Float64Array(n));
+    const size = n <= MOST_AXES ? Math.max(Math.abs(point[i]), 1) : 1;
+    const at = (t: number): Float64Array => point.map((entry, j) => entry + t * size * v[j]);
+    const along = n <= MOST_AXES ? `[${i}]` : " along a random direction";
+    const slope = Float64Array.of(v.reduce((sum, w, j) => (w ? sum + w * gradient[j] : sum), 0));
+    keep(
+      0,
+      compare(
+        (t) => Float64Array.of(value(at(t)) / size),
+        slope,
+        () => `gradient${along}`,
+      ),
+    );
+    const gradientAt = (t: number): Float64Array =>
+      Number.isFinite(value(at(t)))
+        ? vector("gradient", at(t)).map((entry) => entry / size)
+        : point.map(() => Number.NaN);
+    for (const [name, product] of products)
+      keep(
+        1,
+        compare(gradientAt, product(v), (j) => `${name}[${j}]${along}`),
+      );
+  }
+  // A wrong gradient makes a right Hessian look wrong, so it is named first.
+  const fault = worst[0] ?? worst[1];
+  return { ok: !fault, message: fault?.message ?? "The derivatives agree with differences." };
+}

@@ -1,0 +1,161 @@
+import { CachedModel } from "../local.js";
+import type { Settings } from "../options.js";
+import type { IterationRecord, StepRecord } from "../result.js";
+import type { Run } from "../run.js";
+import type { LocalModel } from "../seams.js";
+import type { Verdict } from "../stopping.js";
+import type { Task } from "../task.js";
+import { maxNorm } from "../vector.js";
+import { searchAlong } from "./escape.js";
+import { cauchyLength, examine, type NewtonStep } from "./examine.js";
+import { ProgressWatch } from "./progress.js";
+
+/** Either the run ends, or a point that seemed to end it is left by a step that waits in `run.trial`. */
+export interface Finding {
+  readonly verdict?: Verdict;
+  readonly exit?: StepRecord;
+}
+
+/** The relative length of a Newton step that counts as zero, and the same once no more progress can be made. */
+const STEP = 1e-8;
+const STALLED_STEP = 1e-6;
+
+const ending = (status: Verdict["status"], reason: string, message: string): Finding => ({
+  verdict: { status, reason, message },
+});
+
+/** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
+export class Monitor {
+  readonly #watch: ProgressWatch;
+  #verifier?: LocalModel;
+  #startF = Number.NaN;
+  #horizon = Infinity;
+  /** The Newton step is looked at again only once the gradient is below this. */
+  #gate = Infinity;
+
+  constructor(
+    private readonly run: Run,
+    private readonly settings: Settings,
+  ) {
+    this.#watch = new ProgressWatch(run);
+  }
+
+  note(record: IterationRecord): void {
+    if (record.iteration === 0) {
+      this.#startF = this.run.point.f;
+      this.#horizon = 1e20 * Math.max(1, maxNorm(this.run.point.x), maxNorm(this.run.scale ?? this.run.point.x));
+    }
+    this.#watch.note(record);
+  }
+
+  /** The strategy's own model if it can vouch for the curvature. */
+  #truth(): LocalModel {
+    const { run, settings } = this;
+    const { local } = run.use(run.strategy);
+    if (local?.accuracy !== undefined) return local;
+    const { curvature, subsolver } = settings.verifier;
+    this.#verifier ??= new CachedModel(run, curvature, subsolver);
+    return this.#verifier;
+  }
+
+  /** Called before each iteration. */
+  *review(): Task<Finding | undefined> {
+    const { run, settings } = this;
+    const watch = this.#watch;
+    const verdict = settings.stop?.(run);
+    if (verdict && verdict.status !== "converged") return { verdict };
+    if (run.point.f < -1e60 * Math.max(1, Math.abs(this.#startF)) || maxNorm(run.point.x) > this.#horizon) {
+      return ending(
+        "unbounded",
+        "unbounded",
+        "f keeps improving as x grows without limit. Check its sign, or add bounds.",
+      );
+    }
+    // Forward differences are too coarse to vouch for a minimum, or to steer near one.
+    const forward = !run.evaluator.offers.gradient && !run.evaluator.central;
+    const near = !verdict && settings.scaleFree && (yield* this.#seemsNear(forward ? 1e-5 : STEP));
+    if (forward && (verdict || near || watch.stalled || watch.remaining < 1e-5)) {
+      run.evaluator.central = true;
+      yield* run.updateGradient();
+      watch.reset();
+      return yield* this.review();
+    }
+    if (verdict) return yield* this.#confirm(verdict);
+    if (near || watch.stalled) return yield* this.#judgeByNewton(watch.stalled);
+  }
+
+  *#seemsNear(tolerance: number): Task<boolean> {
+    const { run } = this;
+    if (run.gradientNorm === 0) return true;
+    if (!(run.gradientNorm < this.#gate)) return false;
+    return (run.iteration === 0 ? yield* cauchyLength(run, this.#truth()) : this.#watch.remaining) <= tolerance;
+  }
+
+  *#confirm(verdict: Verdict): Task<Finding> {
+    const { run } = this;
+    // Beside a curved valley of minima the Hessian is indefinite by about the gradient over the valley's radius.
+    const slack = run.scale ? 0 : (10 * run.gradientNorm) / Math.max(1, maxNorm(run.point.x));
+    const { exit, contradiction } = yield* examine(run, this.#truth(), slack, false);
+    return exit ? { exit } : contradiction ? contradicted() : { verdict };
+  }
+
+  *#judgeByNewton(stalled: boolean): Task<Finding | undefined> {
+    const { run } = this;
+    const { exit, contradiction, newton } = yield* examine(run, this.#truth(), 0, true);
+    if (exit) return { exit };
+    if (contradiction) return contradicted();
+    if (newton && this.#negligible(newton, STEP)) {
+      return ending("converged", "step", "The gradient is so small that Newton's step would not move x.");
+    }
+    this.#gate = run.gradientNorm / 4;
+    if (!stalled) return;
+    const further = newton && (yield* searchAlong(run, newton.step, 2 * newton.reduction, 1));
+    if (further) return { exit: further };
+    if (newton && (this.#negligible(newton, STALLED_STEP) || newton.reduction <= this.#rounding(newton))) {
+      return ending("converged", "rounding", "The gradient is as small as rounding in f lets it get.");
+    }
+    if (run.trouble) {
+      return ending(
+        "non-finite",
+        run.trouble,
+        `${run.trouble} is not finite just beyond x. If x is at the edge of its domain, give that as bounds.`,
+      );
+    }
+    const advice = run.evaluator.offers.gradient
+      ? "The gradient may be wrong (try checkDerivatives), or f noisy or not smooth."
+      : "f may be noisy or not smooth; a gradient or a scale may help.";
+    return ending("stalled", "stalled", `No step improves f, though the gradient is not small. ${advice}`);
+  }
+
+  /** Whether the step is short in every variable, and gains nothing that would show `x` to be smaller still. */
+  #negligible({ step, reduction, extent }: NewtonStep, tolerance: number): boolean {
+    const { run } = this;
+    const gained = (this.#startF - run.point.f) * (tolerance === STEP ? 1e-30 : 1e-16);
+    return (
+      run.relativeLength(step) <= tolerance && reduction <= Math.max(run.noise, tolerance * tolerance * extent, gained)
+    );
+  }
+
+  /** The rounding in `f` as the last trials showed it, capped so that a jump in `f` cannot pass for rounding. */
+  #rounding({ step }: NewtonStep): number {
+    const { run } = this;
+    const cancelled = run.relativeLength(step, 1) <= 1e-4 ? this.#startF - run.point.f : 0;
+    return Math.max(2 * run.noise, Math.min(4 * this.#watch.observedNoise, 1e-9 * (Math.abs(run.point.f) + cancelled)));
+  }
+
+  /** Takes the step of a finding, in place of the strategy's. */
+  follow(exit: StepRecord): StepRecord {
+    const { run } = this;
+    run.accept();
+    run.use(run.strategy).refresh?.();
+    this.#watch.reset();
+    this.#gate = Infinity;
+    return exit;
+  }
+}
+
+function contradicted(): Finding {
+  const message =
+    "The Hessian shows a saddle at x, but f does not improve along it. Check the Hessian with checkDerivatives.";
+  return ending("stalled", "saddle", message);
+}

@@ -1,0 +1,46 @@
+import type { IterationRecord } from "../result.js";
+import type { Run } from "../run.js";
+
+/** Iterations in a row that gain nothing, after which a run has stalled. */
+const PATIENCE = 8;
+
+/** Tells when iterations no longer gain anything, how noisy `f` is there, and how near the minimum seems. */
+export class ProgressWatch {
+  /** The largest error of the model on steps too short for it to be wrong: rounding in `f`. */
+  observedNoise = 0;
+  /** The relative distance to the minimum, guessed from the last step and the fall of the gradient. */
+  remaining = Infinity;
+  #idle = 0;
+  #f = Infinity;
+  #gradientNorm = Infinity;
+  #lastGradientNorm = Number.NaN;
+
+  constructor(private readonly run: Run) {}
+
+  get stalled(): boolean {
+    return this.#idle >= PATIENCE;
+  }
+
+  /** Starts the count afresh from the current point. */
+  reset(): void {
+    this.#idle = 0;
+    this.#f = this.run.point.f;
+    this.#gradientNorm = this.run.gradientNorm;
+  }
+
+  note({ accepted, predictedReduction }: IterationRecord): void {
+    const { run } = this;
+    const { point, trial, gradientNorm, noise } = run;
+    const distance = run.relativeDistance(trial.x);
+    this.remaining = accepted ? (distance * gradientNorm) / Math.abs(this.#lastGradientNorm - gradientNorm) : Infinity;
+    this.#lastGradientNorm = gradientNorm;
+    if (point.f < this.#f - noise || gradientNorm < 0.9 * this.#gradientNorm) {
+      if (point.f < this.#f - 10 * this.observedNoise - noise) this.observedNoise = 0;
+      else if (gradientNorm > 0.9 * this.#gradientNorm) this.#idle++;
+      if (this.observedNoise === 0 || gradientNorm < 0.9 * this.#gradientNorm) this.reset();
+    } else if (distance === 0) this.#idle += PATIENCE / 2;
+    else if (accepted || distance < 1e-12 || !(predictedReduction > noise)) this.#idle++;
+    const error = Math.abs(trial.f - point.f + predictedReduction);
+    if (!accepted && distance < 1e-9 && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
+  }
+}

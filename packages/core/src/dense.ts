@@ -1,0 +1,68 @@
+import type { Model } from "./model.js";
+import { done } from "./task.js";
+
+/** The most variables of a dense matrix: one such matrix takes 200 MB. */
+export const DENSE_LIMIT = 5000;
+
+/** Refuses a dense matrix that is too large, before anything is allocated or evaluated. */
+export function checkDenseSize(n: number): void {
+  if (n <= DENSE_LIMIT) return;
+  throw new RangeError(
+    `A dense Hessian is limited to ${DENSE_LIMIT} variables, and this problem has ${n}. ` +
+      "Supply hessianProduct or sparseHessian instead, or only the gradient.",
+  );
+}
+
+/** `out = Av` */
+export function multiplyDense(a: Float64Array, v: Float64Array, out: Float64Array): void {
+  const n = v.length;
+  for (let i = 0; i < n; i++) {
+    let sum = 0;
+    for (let j = 0, k = i * n; j < n; j++, k++) sum += a[k] * v[j];
+    out[i] = sum;
+  }
+}
+
+/** Averages `a` with its transpose. Returns the largest difference between the two, or NaN if `a` is not finite. */
+export function symmetrize(a: Float64Array, n: number): number {
+  let worst = 0;
+  // Strips of eight columns keep the reads down a column within one cache line.
+  for (let first = 0; first < n; first += 8) {
+    for (let i = first; i < n; i++) {
+      const last = Math.min(first + 7, i);
+      for (let j = first; j <= last; j++) {
+        const difference = a[i * n + j] - a[j * n + i];
+        if (difference === 0) continue;
+        worst = Math.max(worst, Number.isFinite(difference) ? Math.abs(difference) : Number.NaN);
+        a[i * n + j] = a[j * n + i] += difference / 2;
+      }
+    }
+  }
+  return worst;
+}
+
+/** The model of a symmetric matrix, flat by rows. It reads `a` in place. */
+export function denseModel(a: Float64Array, n: number): Model {
+  return {
+    n,
+    dense: a,
+    multiply: (v, out) => done(multiplyDense(a, v, out)),
+    diagonal() {
+      const diagonal = new Float64Array(n);
+      for (let i = 0; i < n; i++) diagonal[i] = a[i * n + i];
+      return diagonal;
+    },
+    select({ indices, scale }) {
+      const m = indices?.length ?? n;
+      const part = new Float64Array(m * m);
+      for (let p = 0; p < m; p++) {
+        const i = indices ? indices[p] : p;
+        for (let q = 0; q < m; q++) {
+          const j = indices ? indices[q] : q;
+          part[p * m + q] = scale ? a[i * n + j] * (scale[i] * scale[j]) : a[i * n + j];
+        }
+      }
+      return denseModel(part, m);
+    },
+  };
+}

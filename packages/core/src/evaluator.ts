@@ -1,0 +1,137 @@
+import { readMatrix, readNumber, readSparse, readVector } from "./answers.js";
+import { checkDenseSize, symmetrize } from "./dense.js";
+import { differenceGradient } from "./differences.js";
+import type { Callback, SparseEntries } from "./objective.js";
+import type { Evaluations, Offers } from "./result.js";
+import type { Run } from "./run.js";
+import { Halt, type Request, type Task } from "./task.js";
+import { maxNorm, scaled } from "./vector.js";
+
+/** The verdict on a callback whose answer is NaN or infinite. */
+export function notFinite(callback: string, where = "at the current point"): Halt {
+  const message = `${callback} is not finite ${where}. Check its formula and its domain.`;
+  return new Halt({ status: "non-finite", reason: callback, message });
+}
+
+/** The parts' only way to the objective: it counts calls, keeps limits, checks answers and turns `maximize` around. */
+export class Evaluator {
+  readonly counts: Evaluations = { f: 0, gradient: 0, hessian: 0, hessianProduct: 0 };
+  /** Whether differences of `f` are central. They start as forward differences, at half the cost. */
+  central = false;
+  // Callbacks get copies, so that writing into them does no harm.
+  readonly #x: Float64Array;
+  #v?: Float64Array;
+  #hessian?: Float64Array;
+  #hessianVersion = -1;
+
+  constructor(
+    private readonly run: Run,
+    readonly offers: Offers,
+    private readonly maxEvaluations: number,
+  ) {
+    this.#x = new Float64Array(run.n);
+  }
+
+  /** The relative error of `gradient`. */
+  get gradientAccuracy(): number {
+    return Number.EPSILON ** (this.offers.gradient ? 1 : this.central ? 2 / 3 : 1 / 2);
+  }
+
+  #request(kind: Callback, x: Float64Array, out?: Float64Array, v?: Float64Array): Request {
+    const interruption = this.counts.f > 0 && this.run.interruption();
+    if (interruption) throw new Halt(interruption);
+    this.#x.set(x);
+    if (v) {
+      this.#v ??= new Float64Array(v.length);
+      this.#v.set(v);
+    }
+    return { kind, x: this.#x, v: v && this.#v, out: out?.fill(0) };
+  }
+
+  #orient(out: Float64Array): void {
+    if (this.run.sign < 0) scaled(-1, out, out);
+  }
+
+  /** `f(x)`; NaN or +Infinity outside the objective's domain. */
+  *value(x: Float64Array): Task<number> {
+    if (this.counts.f >= this.maxEvaluations) {
+      const message = `Reached maxEvaluations (${this.maxEvaluations}) before converging. Raise it, or go on from x.`;
+      throw new Halt({ status: "max-evaluations", reason: "max-evaluations", message });
+    }
+    const request = this.#request("f", x);
+    this.counts.f++;
+    const f = this.run.sign * readNumber("f", yield request);
+    if (f > -Infinity || Number.isNaN(f)) return f;
+    if (this.counts.f === 1) return f;
+    const message = `f reached ${this.run.sign * f}, so it has no optimum. Check its sign, or add bounds.`;
+    throw new Halt({ status: "unbounded", reason: "unbounded", message });
+  }
+
+  /** Writes the gradient at `x`, by differences if need be, and says whether it is finite. `f` is `f(x)`, if known. */
+  *gradient(x: Float64Array, out: Float64Array, f?: number): Task<boolean> {
+    if (this.offers.gradient) {
+      const request = this.#request("gradient", x, out);
+      this.counts.gradient++;
+      readVector("gradient", yield request, out);
+      this.#orient(out);
+    } else {
+      yield* differenceGradient(this.run, x, f ?? (yield* this.value(x)), out);
+    }
+    return maxNorm(out) < Infinity;
+  }
+
+  /** The dense Hessian at the current point, evaluated once per point. The array is reused: leave it unchanged. */
+  *hessian(): Task<Float64Array> {
+    const { n, point, version } = this.run;
+    checkDenseSize(n);
+    this.#hessian ??= new Float64Array(n * n);
+    const out = this.#hessian;
+    if (this.#hessianVersion === version) return out;
+    const request = this.#request("hessian", point.x, out);
+    this.counts.hessian++;
+    readMatrix("hessian", yield request, n, out);
+    this.#orient(out);
+    const asymmetry = symmetrize(out, n);
+    if (Number.isNaN(asymmetry))
+      for (let k = 0; k < out.length; k++) this.#excuse("hessian", out, k, k % n, (k / n) | 0);
+    if (this.counts.hessian === 1 && asymmetry > 0 && asymmetry > 0.01 * maxNorm(out)) {
+      throw new RangeError("hessian must give a symmetric matrix, with both triangles filled.");
+    }
+    this.#hessianVersion = version;
+    return out;
+  }
+
+  /** The sparse Hessian at the current point. The indices are the callback's own arrays. */
+  *sparseHessian(): Task<SparseEntries> {
+    const request = this.#request("sparseHessian", this.run.point.x);
+    this.counts.hessian++;
+    const { rows, columns, values } = readSparse(yield request, this.run.n, this.run.sign);
+    for (let k = 0; k < values.length; k++) this.#excuse("sparseHessian", values, k, rows[k], columns[k]);
+    return { rows, columns, values };
+  }
+
+  /** Writes `Hv` at the current point. */
+  *hessianProduct(v: Float64Array, out: Float64Array): Task<void> {
+    const request = this.#request("hessianProduct", this.run.point.x, out, v);
+    this.counts.hessianProduct++;
+    readVector("hessianProduct", yield request, out);
+    this.#orient(out);
+    if (maxNorm(out) < Infinity) return;
+    for (let i = 0; i < out.length; i++) this.#excuse("hessianProduct", out, i, i, i);
+  }
+
+  /** Applies the objective's preconditioner at the current point. */
+  *precondition(v: Float64Array, out: Float64Array): Task<void> {
+    readVector("precondition", yield this.#request("precondition", this.run.point.x, out, v), out);
+    if (!(maxNorm(out) < Infinity)) throw notFinite("precondition");
+  }
+
+  /** Curvature may be infinite on a bound, as that of `x^1.5` at 0: there it is left out. Elsewhere it ends the run. */
+  #excuse(callback: Callback, values: Float64Array, k: number, i: number, j: number): void {
+    if (Number.isFinite(values[k])) return;
+    const { box } = this.run.domain;
+    const { x } = this.run.point;
+    if (!box || ![i, j].some((p) => x[p] === box.lower[p] || x[p] === box.upper[p])) throw notFinite(callback);
+    values[k] = 0;
+  }
+}

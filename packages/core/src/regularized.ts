@@ -1,0 +1,101 @@
+import { adaptiveControl } from "./controls/adaptive.js";
+import { CachedModel } from "./local.js";
+import type { StepRecord } from "./result.js";
+import type { Run } from "./run.js";
+import type { Control, ControlState, Curvature, Step, Strategy, StrategyState, Subsolver } from "./seams.js";
+import { automaticSubsolver } from "./subsolvers/automatic.js";
+import type { Task } from "./task.js";
+import { checkOptions, is } from "./validate.js";
+
+export interface RegularizedOptions {
+  curvature: Curvature;
+  /** Default `automaticSubsolver()`. */
+  subsolver?: Subsolver;
+  /** Default `adaptiveControl()`. */
+  control?: Control;
+}
+
+/** The strategy of a regularized step: minimize the model, try the step, adapt the regularization. */
+export function regularized(options: RegularizedOptions): Strategy {
+  checkOptions("regularized", options, { curvature: is.part(), subsolver: is.part(), control: is.part() });
+  const { curvature, subsolver = automaticSubsolver(), control = adaptiveControl() } = options;
+  if (!curvature) throw new TypeError("regularized needs a curvature.");
+  return {
+    name: control.name,
+    start: (run) => new RegularizedState(run, new CachedModel(run, curvature, subsolver), run.use(control)),
+    withControl: (other) => regularized({ curvature, subsolver, control: other }),
+  };
+}
+
+class RegularizedState implements StrategyState {
+  #kept?: Float64Array;
+
+  constructor(
+    private readonly run: Run,
+    readonly local: CachedModel,
+    private readonly control: ControlState,
+  ) {}
+
+  *iterate(): Task<StepRecord> {
+    const { run, local, control } = this;
+    const stepper = yield* local.stepper();
+    for (;;) {
+      const regularizer = control.propose();
+      const step = yield* stepper(regularizer, run.trial.x);
+      if (!step) {
+        if (!control.indefinite) throw new TypeError("A control that fixes lambda must have the method indefinite().");
+        control.indefinite();
+        continue;
+      }
+      let { decision, rho, predictedReduction } = control.judge({ ...step, f: yield* run.evaluateTrial() });
+      if (decision === "accept") {
+        yield* this.#stretch(step);
+        // A point without a gradient is outside the domain after all.
+        if (!(yield* run.differentiateTrial())) ({ decision, rho } = control.judge({ ...step, f: Number.NaN }));
+      }
+      if (decision === "retry") continue;
+      const accepted = decision === "accept";
+      if (local.curvature.learn && (yield* local.curvature.learn(run.point, run.trial, { accepted, rho })))
+        local.forget();
+      if (accepted) run.accept();
+      const { norm: stepNorm, lambda, hardCase } = step;
+      return {
+        kind: regularizer.name,
+        accepted,
+        rho,
+        predictedReduction,
+        stepNorm,
+        lambda,
+        weight: control.weight,
+        hardCase,
+      };
+    }
+  }
+
+  /** Goes further along an accepted step for as long as the control asks for it and `f` falls. */
+  *#stretch(step: Step): Task<void> {
+    const { run, control } = this;
+    const { point, trial } = run;
+    for (let length = 1; control.stretch; ) {
+      const { f } = trial;
+      const factor = control.stretch({ ...step, norm: length * step.norm, slope: length * step.slope, f });
+      if (!factor) return;
+      length *= factor;
+      this.#kept ??= new Float64Array(run.n);
+      this.#kept.set(trial.x);
+      run.domain.move(point.x, step.step, length, trial.x);
+      if ((yield* run.evaluateTrial()) < f) continue;
+      trial.x.set(this.#kept);
+      trial.f = f;
+      return;
+    }
+  }
+
+  refresh(): void {
+    const { local } = this;
+    this.control.reset?.();
+    if (!local.curvature.refresh) return;
+    local.curvature.refresh();
+    local.forget();
+  }
+}

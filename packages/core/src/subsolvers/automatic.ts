@@ -1,0 +1,76 @@
+import type { Subproblem } from "../model.js";
+import type { Run } from "../run.js";
+import type { Prepared, Subsolver, SubsolverState } from "../seams.js";
+import { done } from "../task.js";
+import { denseSystem, hold, prepareTridiagonal } from "./direct.js";
+import { FactoredSolver } from "./factored.js";
+import { LanczosWorkspace } from "./lanczos.js";
+
+/** A step this near the right length is the exact step of a σ that is as good. */
+const TOLERANCE = 0.05;
+/** From this size, Lanczos on a dense matrix can beat one factorization. */
+const LARGE = 120;
+
+/**
+ * The default subsolver. Without a dense matrix it is Lanczos. With a small one it is Cholesky. With a large one it is
+ * Lanczos while that converges early, then Cholesky where the matrix is definite and tridiagonal reduction elsewhere.
+ */
+export function automaticSubsolver(): Subsolver {
+  return { name: "automatic", start: (run) => new AutomaticState(run) };
+}
+
+class AutomaticState implements SubsolverState {
+  readonly #lanczos = new LanczosWorkspace();
+  /** Points for which to leave Lanczos out, after it fell short. */
+  #pause = 0;
+  #last?: FactoredSolver;
+
+  constructor(private readonly run: Run) {}
+
+  prepare(subproblem: Subproblem): Prepared {
+    const { linalg, gradientNorm } = this.run;
+    const { gradient, model, geometry } = subproblem;
+    const { n, dense } = model;
+    if (!dense || geometry) return this.#lanczos.prepare(subproblem, gradientNorm, {});
+    const held = hold(linalg, dense, n);
+    const cholesky = new FactoredSolver(denseSystem(linalg, dense, n, held), gradient, TOLERANCE, this.#last?.guess);
+    this.#last = cholesky;
+    if (n < LARGE) return cholesky;
+
+    let iterative: Prepared | undefined;
+    if (this.#pause-- <= 0) {
+      const products: Subproblem = { gradient, model: { n, multiply: (v, out) => done(held.multiply(v, out)) } };
+      iterative = this.#lanczos.prepare(products, gradientNorm, { tolerance: 1e-3, maxVectors: Math.ceil(n / 4) });
+    }
+    let reduced: Prepared | undefined;
+    const tridiagonal = (): Prepared => (reduced ??= prepareTridiagonal(linalg, dense, gradient, TOLERANCE));
+    const pause = (): void => {
+      iterative = undefined;
+      this.#pause = 4;
+    };
+    return {
+      *solve(regularizer, tolerance) {
+        if (iterative && regularizer.fixed === undefined) {
+          const step = yield* iterative.solve(regularizer, tolerance);
+          if (!step?.truncated) return step;
+          pause();
+        }
+        const factorize = regularizer.fixed !== undefined || isGraded(dense, n) || (!reduced && cholesky.definite(0));
+        return yield* (factorize ? cholesky : tridiagonal()).solve(regularizer, tolerance);
+      },
+      lowest: () => tridiagonal().lowest(),
+      definite: (shift) => cholesky.definite(shift),
+    };
+  }
+}
+
+/** Whether the diagonal spans so many orders that an orthogonal reduction would lose its small entries. */
+function isGraded(a: Float64Array, n: number): boolean {
+  let [least, largest] = [Infinity, 0];
+  for (let i = 0; i < n; i++) {
+    const size = Math.abs(a[i * n + i]);
+    least = Math.min(least, size || Infinity);
+    largest = Math.max(largest, size);
+  }
+  return largest > 1e10 * least;
+}

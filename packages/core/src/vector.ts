@@ -1,0 +1,63 @@
+/** `aᵀb` */
+export function dot(a: Float64Array, b: Float64Array): number {
+  // Separate sums let the processor overlap the additions.
+  let s0 = 0;
+  let s1 = 0;
+  let s2 = 0;
+  let s3 = 0;
+  let i = 0;
+  for (const end = a.length - 3; i < end; i += 4) {
+    s0 += a[i] * b[i];
+    s1 += a[i + 1] * b[i + 1];
+    s2 += a[i + 2] * b[i + 2];
+    s3 += a[i + 3] * b[i + 3];
+  }
+  for (; i < a.length; i++) s0 += a[i] * b[i];
+  return s0 + s1 + (s2 + s3);
+}
+
+/** The largest absolute component, or NaN if there is one. */
+export function maxNorm(v: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < v.length; i++) {
+    const size = Math.abs(v[i]);
+    if (size <= largest) continue;
+    if (Number.isNaN(size)) return size;
+    largest = size;
+  }
+  return largest;
+}
+
+/** The Euclidean norm, free of overflow and underflow. */
+export function norm(v: Float64Array): number {
+  const squares = dot(v, v);
+  if (squares > 1e-280 && squares < 1e280) return Math.sqrt(squares);
+  const largest = maxNorm(v);
+  if (!(largest > 0 && largest < Infinity)) return largest;
+  return largest * Math.sqrt(v.reduce((sum, value) => sum + (value / largest) ** 2, 0));
+}
+
+/** `out = a + factor·b`; `out` may be `a` or `b`. */
+export function addScaled(a: Float64Array, factor: number, b: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = a[i] + factor * b[i];
+  return out;
+}
+
+/** `out = factor·v`; `out` may be `v`. */
+export function scaled(factor: number, v: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = factor * v[i];
+  return out;
+}
+
+/** Fills `out` with the same pseudo-random numbers in (−1, 1) every time. */
+export function fillRandom(out: Float64Array): Float64Array {
+  // Marsaglia's xorshift.
+  let state = 0x2545f491;
+  for (let i = 0; i < out.length; i++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    out[i] = state / 2 ** 31;
+  }
+  return out;
+}
