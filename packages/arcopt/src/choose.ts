@@ -2,8 +2,9 @@
 import { type Options as CoreOptions, checkOptions, type LinAlg, type Offers, optionRules } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
+import { type ConstraintOptions, chooseDomain } from "./constraints.js";
 
-export interface Options extends Omit<CoreOptions, "linalg"> {
+export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions {
   /** Default: `wasmBackend`, or `jsBackend` where WebAssembly cannot load. */
   linalg?: LinAlg;
 }
@@ -13,6 +14,8 @@ export function defaultBackend(): LinAlg {
 }
 
 export function choose(_offers: Offers, _x0: ArrayLike<number>, options: Options): CoreOptions {
-  checkOptions("the solver", options, optionRules);
-  return { ...options, linalg: options.linalg ?? defaultBackend() };
+  checkOptions("the solver", options, { ...optionRules, lower: null, upper: null, equality: null });
+  const { lower, upper, equality, ...rest } = options;
+  const domain = chooseDomain({ lower, upper, equality }, options.domain);
+  return { ...rest, domain, linalg: options.linalg ?? defaultBackend() };
 }

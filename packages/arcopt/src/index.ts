@@ -1,3 +1,4 @@
+export type { Bound, Equality } from "@arcopt/bounds";
 export type {
   AsyncObjective,
   DerivativeCheck,

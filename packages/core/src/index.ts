@@ -47,5 +47,5 @@ export { FactoredSolver, type ShiftedSystem, type Solve } from "./subsolvers/fac
 export { type LanczosOptions, lanczos } from "./subsolvers/lanczos.js";
 export { solveSpectral } from "./subsolvers/spectral.js";
 export { done, Halt, type Request, type Task } from "./task.js";
-export { checkOptions, checkValue, is, type Rule, suggest, toVector } from "./validate.js";
+export { checkOptions, checkValue, describe, is, isList, type Rule, suggest, toVector } from "./validate.js";
 export { addScaled, dot, fillRandom, maxNorm, norm, scaled } from "./vector.js";

@@ -1,0 +1,151 @@
+import { addScaled, type Box, checkOptions, type Domain, dot, type Run, scaled } from "@arcopt/core";
+import { advance, clip, feasibleLength, OVERSHOOT, validateBounds } from "./bounds.js";
+import { type BoxOptions, boxRegion } from "./box.js";
+import { ConstrainedDomain } from "./domain.js";
+import { type Equalities, type Equality, INCONSISTENT, readEqualities } from "./equalities.js";
+import { nullSpaceFaces } from "./null-space.js";
+import { absoluteDot, Projector } from "./projection.js";
+import { type FaceMaker, type Region, Scratch } from "./region.js";
+
+export interface PolyhedronOptions extends BoxOptions {
+  /** Redundant rows are accepted. */
+  equality: Equality;
+}
+
+/** The domain `A x = b`, `lower ≤ x ≤ upper`. A start outside it is moved to the nearest point. */
+export function polyhedron(options: PolyhedronOptions): Domain {
+  const { lower, upper, equality } = checkOptions("polyhedron", options, { lower: null, upper: null, equality: null });
+  return {
+    name: "polyhedron",
+    start(run) {
+      const box = validateBounds(run.n, lower, upper);
+      const equalities = readEqualities(equality, run.n, run.scale);
+      const region =
+        equalities.rows.length > 0
+          ? new Polyhedron(run, box, equalities)
+          : { ...boxRegion(box), multipliers: () => new Float64Array(equalities.given) };
+      return new ConstrainedDomain(run, region);
+    },
+  };
+}
+
+/** The relative error that rounding leaves in a point that keeps the equalities. */
+const ROUNDING = 64 * Number.EPSILON;
+/** The relative residual at which a projection has succeeded. */
+const PROJECTED = 1e-11;
+
+class Polyhedron implements Region {
+  readonly #projector: Projector;
+  readonly #scratch: Scratch<"slopes" | "lower" | "upper" | "step">;
+  /** 1 for each variable that occurs in an equality. */
+  readonly #coupled: Uint8Array;
+
+  constructor(
+    private readonly run: Run,
+    readonly box: Box,
+    private readonly equalities: Equalities,
+  ) {
+    const { rows } = equalities;
+    this.#projector = new Projector(rows, run.linalg);
+    this.#scratch = new Scratch(run.n);
+    this.#coupled = new Uint8Array(run.n).map((_, i) => Number(rows.some((row) => row[i] !== 0)));
+  }
+
+  /** Whether `x` keeps the equalities to this relative tolerance. */
+  #keeps(x: Float64Array, tolerance: number): boolean {
+    const { rows, targets } = this.equalities;
+    const size = rows.reduce((largest, row) => Math.max(largest, absoluteDot(row, x)), 0);
+    return rows.every((row, k) => Math.abs(dot(row, x) - targets[k]) <= tolerance * size);
+  }
+
+  /** Moves `x` to the nearest point of `box` that keeps the equalities, and returns the relative residual. */
+  #land(x: Float64Array, box: Box): number {
+    const residual = this.#projector.shift(x, box, this.run.scale, this.equalities.targets);
+    clip(x, box);
+    this.snap(x, this.box, this.run.scale);
+    return residual;
+  }
+
+  enter(x: Float64Array): boolean {
+    const { box } = this;
+    if (!clip(x.slice(), box) && this.#keeps(x, ROUNDING)) return false;
+    // From far away, the first projection is only as accurate as the distance allows.
+    if (this.#land(x, box) > ROUNDING || !this.#keeps(x, ROUNDING)) {
+      if (!(this.#land(x, box) <= INCONSISTENT)) {
+        throw new RangeError("The constraints are inconsistent: no point within the bounds satisfies A x = b.");
+      }
+    }
+    return true;
+  }
+
+  #spareBox(): Box {
+    return { lower: this.#scratch.get("lower"), upper: this.#scratch.get("upper") };
+  }
+
+  move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void {
+    const { box, run } = this;
+    const [spare, change] = [this.#spareBox(), this.#scratch.get("step")];
+    if (advance(box, x, step, length, out)) {
+      addScaled(box.lower, -1, x, spare.lower);
+      addScaled(box.upper, -1, x, spare.upper);
+      if (this.project(scaled(length, step, change), spare, run.scale)) advance(box, x, change, 1, out);
+      else advance(box, x, change, feasibleLength(box, x, scaled(length, step, change)) * OVERSHOOT, out);
+    }
+    this.snap(out, box, run.scale);
+    if (this.#keeps(out, ROUNDING) || !out.every(Number.isFinite)) return;
+    // Rounding has built up. The variables off their bounds take it back if they can, and else all do.
+    for (let i = 0; i < x.length; i++) {
+      const onBound = out[i] === box.lower[i] || out[i] === box.upper[i];
+      spare.lower[i] = onBound ? out[i] : box.lower[i];
+      spare.upper[i] = onBound ? out[i] : box.upper[i];
+    }
+    for (const within of [spare, box]) {
+      change.set(out);
+      if (!(this.#land(change, within) <= PROJECTED)) continue;
+      out.set(change);
+      return;
+    }
+  }
+
+  project(step: Float64Array, room: Box, scale?: Float64Array): boolean {
+    const residual = this.#projector.shift(step, room, scale);
+    clip(step, room);
+    this.snap(step, room, scale);
+    return residual <= PROJECTED;
+  }
+
+  snap(v: Float64Array, { lower, upper }: Box, scale?: Float64Array): void {
+    const coupled = this.#coupled;
+    let largest = 0;
+    for (let i = 0; i < v.length; i++) if (coupled[i]) largest = Math.max(largest, Math.abs(v[i]) / (scale?.[i] ?? 1));
+    for (let i = 0; i < v.length; i++) {
+      if (!coupled[i]) continue;
+      const near = ROUNDING * largest * (scale?.[i] ?? 1);
+      const [below, above] = [Math.abs(v[i] - lower[i]), Math.abs(v[i] - upper[i])];
+      if (Math.min(below, above) < near) v[i] = below <= above ? lower[i] : upper[i];
+    }
+  }
+
+  /** The multipliers are those of the steepest descent's projection onto the cone of feasible directions. */
+  lagrangian(x: Float64Array, gradient: Float64Array, box: Box, scale?: Float64Array): Float64Array {
+    const [cone, slopes] = [this.#spareBox(), this.#scratch.get("slopes")];
+    for (let i = 0; i < x.length; i++) {
+      cone.lower[i] = x[i] === box.lower[i] ? 0 : -Infinity;
+      cone.upper[i] = x[i] === box.upper[i] ? 0 : Infinity;
+      slopes[i] = -gradient[i] * (scale ? scale[i] * scale[i] : 1);
+    }
+    this.#projector.shift(slopes, cone, scale);
+    for (let i = 0; i < x.length; i++) slopes[i] /= scale ? -scale[i] * scale[i] : -1;
+    return slopes;
+  }
+
+  multipliers(): Float64Array {
+    const { origins, given } = this.equalities;
+    const y = this.#projector.multipliers;
+    return origins.reduce((sum, origin, k) => addScaled(sum, y[k], origin, sum), new Float64Array(given));
+  }
+
+  faceMaker(): FaceMaker {
+    return nullSpaceFaces(this.equalities.rows);
+  }
+}
