@@ -45,6 +45,7 @@ export { automaticSubsolver } from "./subsolvers/automatic.js";
 export { choleskySubsolver, type DirectOptions, eigenSubsolver, tridiagonalSubsolver } from "./subsolvers/direct.js";
 export { FactoredSolver, type ShiftedSystem, type Solve } from "./subsolvers/factored.js";
 export { type LanczosOptions, lanczos } from "./subsolvers/lanczos.js";
+export { type Inverse, type Preconditioner, restrictInverse } from "./subsolvers/preconditioner.js";
 export { solveSpectral } from "./subsolvers/spectral.js";
 export { done, Halt, type Request, type Task } from "./task.js";
 export { checkOptions, checkValue, describe, is, isList, type Rule, suggest, toVector } from "./validate.js";

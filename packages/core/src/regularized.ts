@@ -9,7 +9,7 @@ import { checkOptions, is } from "./validate.js";
 
 export interface RegularizedOptions {
   curvature: Curvature;
-  /** Default `automaticSubsolver()`. */
+  /** Default: the curvature's own, or else `automaticSubsolver()`. */
   subsolver?: Subsolver;
   /** Default `adaptiveControl()`. */
   control?: Control;
@@ -18,7 +18,7 @@ export interface RegularizedOptions {
 /** The strategy of a regularized step: minimize the model, try the step, adapt the regularization. */
 export function regularized(options: RegularizedOptions): Strategy {
   checkOptions("regularized", options, { curvature: is.part(), subsolver: is.part(), control: is.part() });
-  const { curvature, subsolver = automaticSubsolver(), control = adaptiveControl() } = options;
+  const { curvature, subsolver = curvature?.subsolver ?? automaticSubsolver(), control = adaptiveControl() } = options;
   if (!curvature) throw new TypeError("regularized needs a curvature.");
   return {
     name: control.name,

@@ -13,7 +13,10 @@ export interface Part<State> {
 }
 
 /** Where the model's matrix comes from. */
-export type Curvature = Part<CurvatureState>;
+export interface Curvature extends Part<CurvatureState> {
+  /** The subsolver that suits its models, for when the caller names none. */
+  readonly subsolver?: Subsolver;
+}
 
 export interface CurvatureState {
   /** The relative error of the model as the true Hessian. Absent if it cannot vouch for the curvature. */

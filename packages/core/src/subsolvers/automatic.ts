@@ -4,7 +4,7 @@ import type { Prepared, Subsolver, SubsolverState } from "../seams.js";
 import { done } from "../task.js";
 import { denseSystem, hold, prepareTridiagonal } from "./direct.js";
 import { FactoredSolver } from "./factored.js";
-import { LanczosWorkspace } from "./lanczos.js";
+import { LanczosState, lanczos } from "./lanczos.js";
 
 /** A step this near the right length is the exact step of a σ that is as good. */
 const TOLERANCE = 0.05;
@@ -20,7 +20,9 @@ export function automaticSubsolver(): Subsolver {
 }
 
 class AutomaticState implements SubsolverState {
-  readonly #lanczos = new LanczosWorkspace();
+  readonly #products = lanczos();
+  /** For a dense matrix. It has no preconditioner, so that its steps have the norm of the direct methods. */
+  #lanczos?: LanczosState;
   /** Points for which to leave Lanczos out, after it fell short. */
   #pause = 0;
   #last?: FactoredSolver;
@@ -28,10 +30,10 @@ class AutomaticState implements SubsolverState {
   constructor(private readonly run: Run) {}
 
   prepare(subproblem: Subproblem): Prepared {
-    const { linalg, gradientNorm } = this.run;
+    const { linalg } = this.run;
     const { gradient, model, geometry } = subproblem;
     const { n, dense } = model;
-    if (!dense || geometry) return this.#lanczos.prepare(subproblem, gradientNorm, {});
+    if (!dense || geometry) return this.run.use(this.#products).prepare(subproblem);
     const held = hold(linalg, dense, n);
     const cholesky = new FactoredSolver(denseSystem(linalg, dense, n, held), gradient, TOLERANCE, this.#last?.guess);
     this.#last = cholesky;
@@ -40,7 +42,8 @@ class AutomaticState implements SubsolverState {
     let iterative: Prepared | undefined;
     if (this.#pause-- <= 0) {
       const products: Subproblem = { gradient, model: { n, multiply: (v, out) => done(held.multiply(v, out)) } };
-      iterative = this.#lanczos.prepare(products, gradientNorm, { tolerance: 1e-3, maxVectors: Math.ceil(n / 4) });
+      this.#lanczos ??= new LanczosState(this.run);
+      iterative = this.#lanczos.prepare(products, { tolerance: 1e-3, maxVectors: Math.ceil(n / 4) });
     }
     let reduced: Prepared | undefined;
     const tridiagonal = (): Prepared => (reduced ??= prepareTridiagonal(linalg, dense, gradient, TOLERANCE));

@@ -1,101 +1,129 @@
 import type { Subproblem } from "../model.js";
 import type { Regularizer } from "../regularizers.js";
-import type { Eigenpair, Prepared, Step, Subsolver } from "../seams.js";
+import type { Run } from "../run.js";
+import type { Eigenpair, Prepared, Step, Subsolver, SubsolverState } from "../seams.js";
 import type { Task } from "../task.js";
 import { checkOptions, is } from "../validate.js";
-import { fillRandom, maxNorm } from "../vector.js";
-import { FactoredSolver } from "./factored.js";
+import { fillRandom, maxNorm, scaled } from "../vector.js";
 import { KrylovBasis, VectorPool } from "./krylov.js";
+import { type Inverse, objectivePreconditioner, type Preconditioner } from "./preconditioner.js";
 
 export interface LanczosOptions {
   /** Stop when the model's gradient is this fraction of `‖g‖`. By default the fraction falls as the run converges. */
   tolerance?: number;
   /** Stop instead when the model's gradient is at most `theta · ‖s‖²`. */
   theta?: number;
-  /** The most vectors for one point. By default, what fits in 200 MB, up to 500. */
+  /** The largest basis for a step. Default: five times the number of variables, which leaves room for rounding. */
   maxVectors?: number;
+  /** How many vectors are stored; the others cost a second product each. By default, what fits in 160 MB. */
+  memory?: number;
+  /** It also defines the norm of the regularization. Default: the objective's `precondition`, if it has one. */
+  preconditioner?: Preconditioner;
 }
+
+/** The chance that the probe's random start is so nearly orthogonal to negative curvature that it passes unseen. */
+const MISS = 1e-3;
+/** The products that a probe may take. It may take as many as the run has, if those are more. */
+const PROBE = 300;
 
 /** The subproblem in a growing Krylov space. It needs only products, and reuses its basis after a rejection. */
 export function lanczos(options: LanczosOptions = {}): Subsolver {
-  checkOptions("lanczos", options, { tolerance: is.fraction, theta: is.positive, maxVectors: is.positiveCount });
+  checkOptions("lanczos", options, {
+    tolerance: is.fraction,
+    theta: is.positive,
+    maxVectors: is.positiveCount,
+    memory: is.positiveCount,
+    preconditioner: is.part(),
+  });
   return {
     name: "lanczos",
     start(run) {
-      const workspace = new LanczosWorkspace();
-      return { prepare: (subproblem) => workspace.prepare(subproblem, run.gradientNorm, options) };
+      const { preconditioner = run.evaluator.offers.precondition ? objectivePreconditioner : undefined } = options;
+      return new LanczosState(run, { ...options, preconditioner });
     },
   };
 }
 
 /** What Lanczos keeps from point to point. */
-export class LanczosWorkspace {
+export class LanczosState implements SubsolverState {
   readonly basis = new VectorPool();
   readonly results = new VectorPool();
+  readonly preconditioner?: ReturnType<Preconditioner["start"]>;
   #steepest = 0;
 
-  prepare(subproblem: Subproblem, gradientNorm: number, options: LanczosOptions): Prepared {
+  constructor(
+    readonly run: Run,
+    private readonly options: LanczosOptions = {},
+  ) {
+    this.preconditioner = options.preconditioner && run.use(options.preconditioner);
+  }
+
+  prepare(subproblem: Subproblem, options = this.options): Prepared {
+    const { gradientNorm } = this.run;
     this.#steepest = Math.max(this.#steepest, gradientNorm);
     const forcing = Math.max(Math.min(0.1, Math.sqrt(gradientNorm / this.#steepest)), 1e-8) || 1e-8;
-    return new LanczosSolver(subproblem, this, { ...options, tolerance: options.tolerance ?? forcing });
+    return new LanczosSolver(subproblem, this, options, options.tolerance ?? forcing);
   }
 }
 
 class LanczosSolver implements Prepared {
-  readonly #limit: number;
+  readonly #dimension: number;
+  #inverse?: Inverse;
   #basis?: KrylovBasis;
   #lambda = 0;
 
   constructor(
     private readonly subproblem: Subproblem,
-    private readonly workspace: LanczosWorkspace,
-    private readonly options: LanczosOptions & { tolerance: number },
+    private readonly state: LanczosState,
+    private readonly options: LanczosOptions,
+    private readonly tolerance: number,
   ) {
-    const { model, geometry } = subproblem;
-    const affordable = Math.max(10, Math.min(500, Math.floor(25e6 / model.n)));
-    this.#limit = Math.min(options.maxVectors ?? affordable, geometry?.dimension ?? model.n);
+    this.#dimension = subproblem.geometry?.dimension ?? subproblem.model.n;
+  }
+
+  #begin(start: Float64Array, inverse?: Inverse): Task<KrylovBasis> {
+    const { memory = Math.max(4, Math.floor(20e6 / this.state.run.n)) } = this.options;
+    return new KrylovBasis(this.subproblem, this.state.basis, memory, inverse).begin(start);
   }
 
   *solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined> {
-    const { subproblem, workspace, options } = this;
+    const { subproblem, state } = this;
+    const { theta, maxVectors = 5 * this.#dimension } = this.options;
+    const { n } = subproblem.model;
+    if (state.preconditioner) this.#inverse ??= yield* state.preconditioner.prepare(subproblem);
     if (!this.#basis && maxNorm(subproblem.gradient) === 0) return yield* this.#fromRest(regularizer);
-    this.#basis ??= new KrylovBasis(subproblem, workspace.basis, subproblem.gradient);
+    this.#basis ??= yield* this.#begin(subproblem.gradient, this.#inverse);
     const basis = this.#basis;
-    if (basis.size === 0) yield* basis.extend();
+    basis.rewind();
     for (;;) {
-      const gradient = new Float64Array(basis.size);
-      gradient[0] = basis.startNorm;
-      const found = new FactoredSolver(basis.system(), gradient, 1e-12, this.#lambda).minimize(regularizer);
+      const found = basis.solver(this.#lambda).minimize(regularizer);
       if (!found) return;
       this.#lambda = found.lambda;
       const residual = basis.remainder * Math.abs(found.step[basis.size - 1]);
-      const goal =
-        options.theta && !tolerance
-          ? options.theta * found.norm ** 2
-          : (tolerance ?? options.tolerance) * basis.startNorm;
-      if (residual <= goal || basis.size >= this.#limit) {
-        const step = basis.combine(found.step, workspace.results.get(0, subproblem.model.n));
+      const goal = theta && !tolerance ? theta * found.norm ** 2 : (tolerance ?? this.tolerance) * basis.startNorm;
+      if (!(residual > goal) || basis.size >= maxVectors) {
         return {
           ...found,
-          step,
-          truncated: residual > goal && basis.size < (subproblem.geometry?.dimension ?? step.length),
+          step: yield* basis.combine(found.step, state.results.get(0, n)),
+          truncated: residual > goal,
         };
       }
-      // Between two looks at the residual the basis grows by a tenth, which keeps the small problems' cost linear.
-      const size = Math.min(Math.ceil(1.1 * basis.size - 0.9) + 1, this.#limit);
-      while (basis.size < size && basis.remainder !== 0) yield* basis.extend();
+      // A long basis grows by a fraction between two looks at the residual, which keeps their cost linear.
+      const size = Math.min(1.03 * basis.size - 1, maxVectors);
+      do yield* basis.extend();
+      while (basis.size < size && basis.remainder !== 0);
     }
   }
 
   /** With no gradient, the step follows negative curvature if there is any. */
   *#fromRest(regularizer: Regularizer): Task<Step | undefined> {
-    const { value, vector } = yield* this.lowest();
+    const { value, vector } = yield* this.#probe(this.#inverse);
     if (regularizer.fixed !== undefined && value + regularizer.fixed <= 0) return;
     const hardCase = value < 0 && regularizer.fixed === undefined;
     const norm = hardCase ? regularizer.length(-value) : 0;
     const lambda = regularizer.fixed ?? Math.max(0, -value);
     return {
-      step: vector.map((v) => norm * v),
+      step: scaled(norm, vector, vector),
       lambda,
       norm,
       slope: 0,
@@ -104,21 +132,41 @@ class LanczosSolver implements Prepared {
     };
   }
 
-  *lowest(): Task<Eigenpair> {
-    const { subproblem, workspace } = this;
-    const start = fillRandom(workspace.results.get(1, subproblem.model.n));
+  lowest(): Task<Eigenpair> {
+    return this.#probe();
+  }
+
+  /**
+   * Lanczos from a random vector, until it has found negative curvature or shown that there is none. While the
+   * tridiagonal matrix is definite, at most `1 / Σ pₖ(0)²` of the start's square lies on negative eigenvalues, where `pₖ`
+   * are the Lanczos polynomials (the Chebyshev–Markov–Stieltjes inequality); a random start has about `1 / n` on each.
+   */
+  *#probe(inverse?: Inverse): Task<Eigenpair> {
+    const { subproblem, state } = this;
+    const { counts } = state.run.evaluator;
+    const limit = Math.min(5 * this.#dimension, Math.max(PROBE, counts.gradient + counts.hessianProduct));
+    const start = fillRandom(state.results.get(0, subproblem.model.n));
     subproblem.geometry?.project(start);
     // The probe takes over the vectors of the basis from the gradient.
     this.#basis = undefined;
-    const basis = new KrylovBasis(subproblem, workspace.basis, start);
-    for (let size = Math.min(10, this.#limit); ; size = Math.min(size + 5, this.#limit)) {
-      do yield* basis.extend();
-      while (basis.size < size && basis.remainder !== 0);
-      const { value, vector } = new FactoredSolver(basis.system(), new Float64Array(basis.size), 0).eigenpair();
-      const residual = basis.remainder * Math.abs(vector[basis.size - 1]);
-      if (residual <= 0.02 * Math.abs(value) || basis.size >= this.#limit) {
-        return { value, vector: basis.combine(vector, start), norm: basis.norm };
+    const basis = yield* this.#begin(start, inverse);
+    let [pivot, square, sum] = [Infinity, 1, 1];
+    for (let k = 0; basis.remainder !== 0 && k + 1 < limit; k++) {
+      if (pivot > 0)
+        pivot = basis.diagonal[k] - (k > 0 ? (basis.offDiagonal[k - 1] / pivot) * basis.offDiagonal[k - 1] : 0);
+      if (pivot > 0) {
+        square *= (pivot / basis.remainder) ** 2;
+        sum += square;
+        if (sum * MISS * MISS > this.#dimension) break;
+      } else if (k % Math.ceil((k + 1) / 20) === 0) {
+        const { value, vector } = basis.solver().eigenpair();
+        if (basis.remainder * Math.abs(vector[k]) <= -0.02 * value) break;
       }
+      yield* basis.extend();
     }
+    // Only negative curvature is worth making dropped vectors again.
+    if (basis.solver().definite(1e-12 * basis.norm)) basis.rewind();
+    const { value, vector } = basis.solver().eigenpair();
+    return { value, vector: yield* basis.combine(vector, start), norm: basis.norm };
   }
 }
