@@ -10,6 +10,7 @@ export { checkDenseSize, DENSE_LIMIT, denseModel, multiplyDense } from "./dense.
 export { type DifferenceOptions, differenceHessian, differenceProduct } from "./differences.js";
 export {
   createSolver,
+  drive,
   maximize,
   minimize,
   minimizeAsync,

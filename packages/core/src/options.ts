@@ -13,7 +13,10 @@ import { checkOptions, checkValue, is, isList, type Rule, toVector } from "./val
 export interface Options {
   /** The linear-algebra backend. */
   linalg: LinAlg;
-  /** The largest absolute component of the projected gradient. Without it the test follows the problem's scale. */
+  /**
+   * The largest absolute component of the projected gradient. Without it the test follows the problem's scale.
+   * With 0 and a `stop` rule, that rule takes the test's place.
+   */
   gradientTolerance?: number;
   /** Default 10,000. */
   maxIterations?: number;
@@ -149,7 +152,7 @@ export function settle(offers: Offers, start: ArrayLike<number>, options: Option
     detectors,
     observers,
     trace,
-    stop: stop && gradientTest ? anyOf(stop, gradientTest) : (stop ?? gradientTest),
+    stop: stop && gradientTest && gradientTolerance ? anyOf(stop, gradientTest) : (stop ?? gradientTest),
     scaleFree: !gradientTest,
     verifier: {
       curvature: verifier.curvature ?? trueCurvature(n > DENSE_LIMIT ? { ...offers, hessian: false } : offers, n, 30),
