@@ -13,6 +13,8 @@ export interface LimitedMemoryOptions {
   skipTolerance?: number;
   /** Whether to learn from rejected steps too, for one gradient each. Default `false` for BFGS, `true` for SR1 and PSB. */
   learnFromRejected?: boolean;
+  /** The least multiple of the identity that the updates start from. Default 0. */
+  minGamma?: number;
 }
 
 export const memoryRule: Rule = {
@@ -115,6 +117,7 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
     memory: memoryRule,
     skipTolerance: is.nonNegative,
     learnFromRejected: is.boolean,
+    minGamma: is.nonNegative,
   });
   const { memory = MEMORY, skipTolerance = SKIP_TOLERANCE, learnFromRejected = !method.definite } = options;
   return {
@@ -138,7 +141,7 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
           if (!pair || (method.definite && !(pair.cosine > skipTolerance)) || gamma + pair.ratio === 0) return false;
           history.push(pair);
           const convex = history.pairs.filter(({ cosine }) => cosine > skipTolerance);
-          gamma = convex.length > 0 ? method.gamma(convex) : pair.ratio || gamma;
+          gamma = Math.max(convex.length > 0 ? method.gamma(convex) : pair.ratio || gamma, options.minGamma ?? 0);
           return true;
         },
         refresh() {
