@@ -1,3 +1,4 @@
+export { readMatrix, readNumber, readVector } from "./answers.js";
 export { type ObjectiveOrFunction, offersOf } from "./callbacks.js";
 export { checkDerivatives, type DerivativeCheck } from "./check-derivatives.js";
 export { type AdaptiveControlOptions, adaptiveControl } from "./controls/adaptive.js";
