@@ -5,7 +5,7 @@ import type { Point, Run } from "./run.js";
 import type { Task } from "./task.js";
 
 /** The value of variable `i` at most `h` from `value`, on the side of `h` if there is room for it or more room. */
-function neighbour({ domain: { box } }: Run, i: number, value: number, h: number): number {
+export function neighbour({ domain: { box } }: Run, i: number, value: number, h: number): number {
   if (!box) return value + h;
   const ahead = Math.min(Math.max(value + h, box.lower[i]), box.upper[i]);
   const behind = Math.min(Math.max(value - h, box.lower[i]), box.upper[i]);
@@ -68,7 +68,7 @@ export function* differenceGradient(run: Run, x: Float64Array, f: number, out: F
 }
 
 /** The gradient at a point whose value is unknown. `f` is asked first, since it tells where the domain ends. */
-function* gradientNear(run: Run, x: Float64Array, out: Float64Array): Task<boolean> {
+export function* gradientNear(run: Run, x: Float64Array, out: Float64Array): Task<boolean> {
   const { evaluator } = run;
   const f = run.restricted ? yield* evaluator.value(x) : undefined;
   return (f === undefined || Number.isFinite(f)) && (yield* evaluator.gradient(x, out, f));

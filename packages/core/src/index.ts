@@ -8,7 +8,13 @@ export { reductionRatio } from "./controls/ratio.js";
 export { type TrustRegionOptions, trustRegionControl } from "./controls/trust-region.js";
 export { exactHessian, exactProducts, finiteDifferenceHessian, finiteDifferenceProducts } from "./curvatures.js";
 export { checkDenseSize, DENSE_LIMIT, denseModel, multiplyDense } from "./dense.js";
-export { type DifferenceOptions, differenceHessian, differenceProduct } from "./differences.js";
+export {
+  type DifferenceOptions,
+  differenceHessian,
+  differenceProduct,
+  gradientNear,
+  neighbour,
+} from "./differences.js";
 export {
   createSolver,
   drive,
