@@ -41,6 +41,8 @@ export class Run implements Progress {
   gradientNorm = Number.NaN;
   objectiveChange = Infinity;
   parameterChange = Infinity;
+  /** Rounding in `f` beyond its last digits, which a part may set if it knows of cancellation within `f`. */
+  cancellation = 0;
   /** Whether `f` has been found not finite somewhere. */
   restricted = false;
   /** The callback that was not finite at a recent trial. */
@@ -79,7 +81,7 @@ export class Run implements Progress {
 
   /** The change of `f` that rounding alone can make. */
   get noise(): number {
-    return 10 * Number.EPSILON * Math.abs(this.point.f);
+    return 10 * Number.EPSILON * Math.abs(this.point.f) + this.cancellation;
   }
 
   /** The state of a part in this run. Strategies that name the same part share it. */

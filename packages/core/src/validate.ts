@@ -10,6 +10,7 @@ const whole = (value: number): boolean => Math.floor(value) === value;
 
 /** The everyday rules for `checkOptions`. */
 export const is = {
+  finite: /* @__PURE__ */ numeric("a finite number", Number.isFinite),
   positive: /* @__PURE__ */ numeric("a positive finite number", (value) => value > 0 && value < Infinity),
   nonNegative: /* @__PURE__ */ numeric("a number of at least 0", (value) => value >= 0),
   fraction: /* @__PURE__ */ numeric("a number between 0 and 1", (value) => value > 0 && value < 1),
@@ -98,10 +99,8 @@ export function checkOptions<T extends object>(owner: string, options: T, rules:
   return options;
 }
 
-const finite = /* @__PURE__ */ numeric("a finite number", Number.isFinite);
-
 /** Copies a non-empty array of numbers that pass the rule (by default, finite). An error names the index. */
-export function toVector(name: string, value: unknown, length?: number, rule: Rule = finite): Float64Array {
+export function toVector(name: string, value: unknown, length?: number, rule: Rule = is.finite): Float64Array {
   if (!isList(value)) throw new TypeError(`${name} must be an array of numbers, not ${describe(value)}.`);
   if (length === undefined ? value.length === 0 : value.length !== length) {
     throw new RangeError(`${name} must have ${length ?? "one or more"} entries, not ${value.length}.`);
