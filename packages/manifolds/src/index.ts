@@ -1,1 +1,13 @@
-export {};
+export { checkDerivativesOn, type ManifoldCheckOptions } from "./check.js";
+export { type ConjugateGradientOptions, conjugateGradients } from "./conjugate-gradients.js";
+export type { SubsolverFunction, TangentModel } from "./custom-subsolver.js";
+export type { Derivatives } from "./derivatives.js";
+export type { Manifold, Random, TangentSpace } from "./manifold.js";
+export { manoptDefaults } from "./manopt.js";
+export { type ManifoldOptions, minimizeOn } from "./minimize.js";
+export { randomPoint, randomTangent } from "./points.js";
+export { euclidean } from "./spaces/euclidean.js";
+export { type GeodesicOptions, grassmann, rotations, type StiefelOptions, stiefel } from "./spaces/frames.js";
+export { type PositiveDefiniteOptions, positiveDefinite } from "./spaces/positive-definite.js";
+export { type ProductManifold, product } from "./spaces/product.js";
+export { oblique, type SphereOptions, sphere } from "./spaces/spheres.js";
