@@ -1,1 +1,16 @@
-export {};
+export { exactSparseHessian, linearModel, type ScaledIdentityOptions, scaledIdentity } from "./curvatures.js";
+export { type SparseDifferenceOptions, sparseDifferenceHessian } from "./estimate.js";
+export { coordinatePattern, type FormatOptions, packedPattern, rowWisePattern, type SparsePattern } from "./formats.js";
+export {
+  type BandOptions,
+  bandPreconditioner,
+  diagonalPreconditioner,
+  type IncompleteCholeskyOptions,
+  incompleteCholesky,
+} from "./preconditioners.js";
+export {
+  type SparseCholeskyOptions,
+  type SparseSubsolverOptions,
+  sparseCholesky,
+  sparseSubsolver,
+} from "./subsolvers.js";

@@ -1,0 +1,105 @@
+import { done, type Model, type Selection, type SparseEntries, type Subproblem, type Task } from "@arcopt/core";
+import { packedPattern, readPattern, type SparsePattern } from "./formats.js";
+import { sameList, Triangle } from "./triangle.js";
+
+/** A symmetric matrix, which is its own model and its own list of entries. */
+export class SparseMatrix implements Model, SparseEntries {
+  readonly n: number;
+
+  constructor(
+    readonly triangle: Triangle,
+    readonly values: Float64Array = new Float64Array(triangle.columns.length),
+  ) {
+    this.n = triangle.n;
+  }
+
+  get sparse(): SparseEntries {
+    return this;
+  }
+
+  get rows(): Int32Array {
+    return this.triangle.rows;
+  }
+
+  get columns(): Int32Array {
+    return this.triangle.columns;
+  }
+
+  multiply(v: Float64Array, out: Float64Array): Task<void> {
+    const { values, n } = this;
+    const { starts, columns } = this.triangle;
+    for (let i = 0, k = 0; i < n; i++) {
+      const own = v[i];
+      let sum = 0;
+      for (const last = starts[i + 1] - 1; k < last; k++) {
+        sum += values[k] * v[columns[k]];
+        out[columns[k]] += values[k] * own;
+      }
+      out[i] = sum + values[k++] * own;
+    }
+    return done(undefined);
+  }
+
+  diagonal(): Float64Array {
+    const diagonal = new Float64Array(this.n);
+    for (let i = 0; i < this.n; i++) diagonal[i] = this.values[this.triangle.starts[i + 1] - 1];
+    return diagonal;
+  }
+
+  offDiagonalSums(): Float64Array {
+    const { starts, columns } = this.triangle;
+    const sums = new Float64Array(this.n);
+    for (let i = 0; i < this.n; i++) {
+      for (let k = starts[i]; k < starts[i + 1] - 1; k++) {
+        sums[i] += Math.abs(this.values[k]);
+        sums[columns[k]] += Math.abs(this.values[k]);
+      }
+    }
+    return sums;
+  }
+
+  select({ indices, scale }: Selection): SparseMatrix {
+    const part = new SparseMatrix(indices ? this.triangle.part(indices) : this.triangle);
+    const entries = indices && part.triangle.origin?.entries;
+    const { columns } = this;
+    const rows = scale && this.rows;
+    for (let p = 0; p < part.values.length; p++) {
+      const k = entries ? entries[p] : p;
+      part.values[p] = rows && scale ? this.values[k] * (scale[rows[k]] * scale[columns[k]]) : this.values[k];
+    }
+    return part;
+  }
+}
+
+/** Turns lists of entries into matrices, which share one triangle for as long as it holds every entry. */
+export class Assembler {
+  #last?: { pattern: SparsePattern; triangle: Triangle; entries: Int32Array };
+
+  /** `owner` is named in errors. */
+  constructor(private readonly owner: string) {}
+
+  assemble(n: number, given: SparseEntries): SparseMatrix {
+    let last = this.#last?.triangle.n === n ? this.#last : undefined;
+    if (!last || !sameList(last.pattern.rows, given.rows) || !sameList(last.pattern.columns, given.columns)) {
+      const pattern = readPattern(this.owner, n, given);
+      const entries = last?.triangle.locate(pattern);
+      const triangle = last && entries ? last.triangle : Triangle.of(n, pattern);
+      last = this.#last = { pattern, triangle, entries: entries ?? (triangle.locate(pattern) as Int32Array) };
+    }
+    const { entries, triangle } = last;
+    const values = new Float64Array(triangle.columns.length);
+    for (let k = 0; k < entries.length; k++) values[entries[k]] += given.values[k];
+    return new SparseMatrix(triangle, values);
+  }
+
+  /** The matrix of a subproblem whose model has entries, sparse or dense. */
+  matrixOf({ model: { n, sparse, dense }, geometry }: Subproblem): SparseMatrix {
+    if (!geometry && sparse) return sparse instanceof SparseMatrix ? sparse : this.assemble(n, sparse);
+    if (geometry || !dense) {
+      throw new TypeError(`${this.owner} needs a sparse or dense matrix, and this subproblem has only products.`);
+    }
+    const { rows, columns } = packedPattern(n);
+    const values = new Float64Array(rows.length).map((_, k) => dense[rows[k] * n + columns[k]]);
+    return this.assemble(n, { rows, columns, values });
+  }
+}
