@@ -18,4 +18,5 @@ export { checkDerivatives, logger } from "@arcopt/core";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
 export type { Options } from "./choose.js";
+export * from "./manifolds.js";
 export { createSolver, maximize, minimize, minimizeAsync, solveCubic, solveTrustRegion } from "./minimize.js";
