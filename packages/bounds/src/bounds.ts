@@ -99,3 +99,15 @@ export function truncateStep(
 export function isHeld({ lower, upper }: Box, i: number, value: number, slope: number): boolean {
   return value === lower[i] ? slope > 0 || value === upper[i] : value === upper[i] && slope < 0;
 }
+
+/**
+ * The largest slope that no bound holds. A bound counts only once it is reached, so the measure has the units of the
+ * gradient however small the box is.
+ */
+export function steepest(box: Box, x: Float64Array, slopes: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < x.length; i++) {
+    if (!isHeld(box, i, x[i], slopes[i])) largest = Math.max(largest, Math.abs(slopes[i]));
+  }
+  return largest;
+}

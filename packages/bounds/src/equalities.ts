@@ -27,10 +27,10 @@ export function readEqualities(equality: Equality, n: number, scale?: Float64Arr
   const { A, b } = checkOptions("equality", equality, { A: null, b: null });
   if (!isList(A)) throw new TypeError(`equality.A must be an array of rows, not ${describe(A)}.`);
   const given = A.length;
+  const matrix = Array.from(A, (row, k) => toVector(`equality.A[${k}]`, row, n));
   const values = toVector("equality.b", b, given);
   const { rows, targets, origins }: Equalities = { rows: [], targets: [], origins: [], given };
-  for (let k = 0; k < given; k++) {
-    const row = toVector(`equality.A[${k}]`, A[k], n);
+  for (const [k, row] of matrix.entries()) {
     if (scale) for (let i = 0; i < n; i++) row[i] *= scale[i];
     const size = norm(row);
     const origin = new Float64Array(given);

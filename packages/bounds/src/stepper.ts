@@ -84,7 +84,8 @@ export class ActiveSetStepper {
 
   /** Goes on from a step that leaves the box. The model's value never rises. */
   *#refine(problem: LocalProblem, regularizer: Regularizer, first: Step): Task<Step> {
-    const search = (this.#search ??= new ProjectedSearch(this.region));
+    this.#search ??= new ProjectedSearch(this.region);
+    const search = this.#search;
     const { held } = this.#set;
     const direction = this.#scratch.get("direction");
     search.begin(problem, this.#scratch.get("slopes"), regularizer, first);

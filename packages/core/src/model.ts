@@ -44,6 +44,8 @@ export interface Subproblem {
   /** Absent if the variables are the whole problem's own. */
   readonly embedding?: Embedding;
   readonly geometry?: Geometry;
+  /** If the domain's edge blocks `direction` both ways: the smaller faces on which to look for negative curvature. */
+  narrow?(direction: Float64Array): Subproblem[] | undefined;
 }
 
 /** The model of `B` seen through an embedding of `size` variables, by products alone. */

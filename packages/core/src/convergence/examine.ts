@@ -93,7 +93,8 @@ export function* examine(run: Run, local: LocalModel, slack: number, wantNewton:
   const found: Examination = {};
   let last: Equilibrated | undefined;
   let shift = tolerance;
-  for (const face of run.domain.faces(run.point, yield* local.model(), run.scale)) {
+  const faces = run.domain.faces(run.point, yield* local.model(), run.scale);
+  for (let face = faces.shift(); face; face = faces.shift()) {
     last = new Equilibrated(face, local, (largest) => allowed(largest) / tolerance);
     found.contradiction = false;
     if (last.largest && last.prepared.definite?.(tolerance)) continue;
@@ -107,7 +108,9 @@ export function* examine(run: Run, local: LocalModel, slack: number, wantNewton:
     found.exit =
       (yield* searchAlong(run, direction, value, reach)) ?? (yield* searchAlong(run, direction, value, -reach));
     if (found.exit) return found;
-    const visible = -value * reach * reach > 1e3 * run.noise;
+    const smaller = face.narrow?.(direction);
+    faces.unshift(...(smaller ?? []));
+    const visible = !smaller && -value * reach * reach > 1e3 * run.noise;
     found.contradiction = accuracy < 1e-12 && visible && curvature < -1e-5 * (last.largest ?? size);
   }
   if (!wantNewton) return found;
