@@ -3,6 +3,7 @@ import { type Options as CoreOptions, checkOptions, type LinAlg, type Offers, op
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
 import { type ConstraintOptions, chooseDomain } from "./constraints.js";
+import { withSparseParts } from "./sparsity.js";
 
 export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions {
   /** Default: `wasmBackend`, or `jsBackend` where WebAssembly cannot load. */
@@ -13,9 +14,9 @@ export function defaultBackend(): LinAlg {
   return wasmAvailable() ? wasmBackend : jsBackend;
 }
 
-export function choose(_offers: Offers, _x0: ArrayLike<number>, options: Options): CoreOptions {
+export function choose(offers: Offers, x0: ArrayLike<number>, options: Options): CoreOptions {
   checkOptions("the solver", options, { ...optionRules, lower: null, upper: null, equality: null });
   const { lower, upper, equality, ...rest } = options;
   const domain = chooseDomain({ lower, upper, equality }, options.domain);
-  return { ...rest, domain, linalg: options.linalg ?? defaultBackend() };
+  return { ...withSparseParts(offers, x0?.length, rest), domain, linalg: options.linalg ?? defaultBackend() };
 }

@@ -14,13 +14,13 @@ export function finish(task) {
 
 /** A run of `n` variables, for starting a part by itself. */
 export function runOf(n) {
-  let run;
+  const runs = [];
   minimize(() => 0, new Float64Array(n), {
     linalg,
     maxIterations: 0,
-    observers: [(_, seen) => (run = seen) && "stop"],
+    observers: [(_, seen) => runs.push(seen)],
   });
-  return run;
+  return runs[0];
 }
 
 export function random(n, skip = 0) {
