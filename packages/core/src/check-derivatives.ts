@@ -15,43 +15,38 @@ const TOLERANCE = 1e-5;
 const MOST_AXES = 1000;
 
 interface Mismatch {
+  /** Relative to the two values: 1 for opposite signs, or for a value that is not finite. */
   error: number;
   message: string;
 }
 
 /**
- * Compares `given` with central differences of `evaluate` along a direction. Each entry is judged by the step that suits
- * it best, and by no more digits than rounding leaves. `name` gives the words for an entry.
+ * Compares `given` with central differences of `evaluate`, whose step shrinks until each entry agrees or rounding takes
+ * over. Returns the entries that never agree; `name` gives the words for one.
  */
-function compare(evaluate: (t: number) => Float64Array, given: Float64Array, name: (j: number) => string): Mismatch {
-  const errors = given.map(() => Infinity);
+function compare(evaluate: (t: number) => Float64Array, given: Float64Array, name: (j: number) => string): Mismatch[] {
   const estimates = given.map(() => Number.NaN);
-  let previous: Float64Array | undefined;
-  for (const h of [1e-3, 1e-5, 1e-7, 1e-9]) {
+  let open = [...given.keys()];
+  const wrong: number[] = [];
+  for (let h = 1e-4; h > 1e-17 && open.length > 0; h /= 10) {
     const [ahead, behind] = [evaluate(h), evaluate(-h)];
-    const slopes = ahead.map((value, j) => (value - behind[j]) / (2 * h));
-    for (let j = 0; j < given.length; j++) {
-      const rounding = (100 * Number.EPSILON * (Math.abs(ahead[j]) + Math.abs(behind[j]))) / h;
-      const miss = Math.abs(slopes[j] - given[j]);
-      // A miss that falls with the step is the differences' own; a step that leaves no digits is no evidence.
-      const truncation = previous ? Math.abs(previous[j] - slopes[j]) / 1000 || 0 : 0;
-      if (rounding > errors[j] * Math.abs(given[j] - estimates[j])) continue;
-      const error =
-        miss && miss / (TOLERANCE * Math.max(Math.abs(slopes[j]), Math.abs(given[j])) + rounding + truncation);
-      if (error < errors[j] || Number.isNaN(estimates[j]))
-        [errors[j], estimates[j]] = [Number.isNaN(error) ? Infinity : error, slopes[j]];
-    }
-    if (maxNorm(errors) <= 1) break;
-    previous = slopes;
+    open = open.filter((j) => {
+      const slope = (ahead[j] - behind[j]) / (2 * h);
+      if (!Number.isFinite(slope)) return true;
+      const rounding = (10 * Number.EPSILON * (Math.abs(ahead[j]) + Math.abs(behind[j]))) / h;
+      // Two steps that agree with each other far better than with the given value have settled the matter.
+      const [miss, change] = [Math.abs(slope - given[j]), Math.abs(slope - estimates[j])];
+      estimates[j] = slope;
+      if (miss <= TOLERANCE * Math.abs(slope) + rounding || miss <= change / 50) return false;
+      if (miss < 10 * change || Number.isNaN(change)) return true;
+      wrong.push(j);
+      return false;
+    });
   }
-  const j = errors.indexOf(maxNorm(errors));
-  return {
-    error:
-      errors[j] &&
-      (Math.abs(given[j] - estimates[j]) / (Math.abs(given[j]) + Math.abs(estimates[j]))) * +(errors[j] > 1) +
-        +(errors[j] > 1),
+  return [...wrong, ...open].map((j) => ({
+    error: Math.abs(given[j] - estimates[j]) / (Math.abs(given[j]) + Math.abs(estimates[j])) || 1,
     message: `${name(j)} is ${given[j]}, but differences give ${estimates[j]}.`,
-  };
+  }));
 }
 
 /** Compares each derivative of the objective at `x` with differences. */
@@ -97,8 +92,8 @@ export function checkDerivatives(objective: Objective, x: ArrayLike<number>): De
   if (offers.hessianProduct) products.push(["hessianProduct", (v) => vector("hessianProduct", point, v)]);
 
   const worst: Mismatch[] = [];
-  const keep = (order: number, mismatch: Mismatch): void => {
-    if (mismatch.error !== 0 && !(mismatch.error <= worst[order]?.error)) worst[order] = mismatch;
+  const keep = (order: number, mismatches: Mismatch[]): void => {
+    for (const mismatch of mismatches) if (!(mismatch.error <= worst[order]?.error)) worst[order] = mismatch;
   };
   for (let i = 0; i < (n <= MOST_AXES ? n : 1); i++) {
     const v = n <= MOST_AXES ? point.map((_, j) => +(i === j)) : fillRandom(new Float64Array(n));

@@ -16,8 +16,9 @@ export interface Finding {
   readonly exit?: StepRecord;
 }
 
-/** The relative length of a Newton step that counts as zero, and the same once no more progress can be made. */
+/** The relative length of a Newton step that counts as zero: with a gradient, with differences, and after a stall. */
 const STEP = 1e-8;
+const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
 
 const ending = (status: Verdict["status"], reason: string, message: string): Finding => ({
@@ -27,6 +28,7 @@ const ending = (status: Verdict["status"], reason: string, message: string): Fin
 /** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
 export class Monitor {
   readonly #watch: ProgressWatch;
+  readonly #step: number;
   #verifier?: LocalModel;
   #startF = Number.NaN;
   #horizon = Infinity;
@@ -38,6 +40,7 @@ export class Monitor {
     private readonly settings: Settings,
   ) {
     this.#watch = new ProgressWatch(run);
+    this.#step = settings.offers.gradient ? STEP : DIFFERENCE_STEP;
   }
 
   note(record: IterationRecord): void {
@@ -73,7 +76,7 @@ export class Monitor {
     }
     // Forward differences are too coarse to vouch for a minimum, or to steer near one.
     const forward = !run.evaluator.offers.gradient && !run.evaluator.central;
-    const near = !verdict && settings.scaleFree && (yield* this.#seemsNear(forward ? 1e-5 : STEP));
+    const near = !verdict && settings.scaleFree && (yield* this.#seemsNear(forward ? 1e-5 : this.#step));
     if (forward && (verdict || near || watch.stalled || watch.remaining < 1e-5)) {
       run.evaluator.central = true;
       yield* run.updateGradient();
@@ -104,7 +107,7 @@ export class Monitor {
     const { exit, contradiction, newton } = yield* examine(run, this.#truth(), 0, true);
     if (exit) return { exit };
     if (contradiction) return contradicted();
-    if (newton && this.#negligible(newton, STEP)) {
+    if (newton && this.#negligible(newton, this.#step)) {
       return ending("converged", "step", "The gradient is so small that Newton's step would not move x.");
     }
     this.#gate = run.gradientNorm / 4;
@@ -130,7 +133,7 @@ export class Monitor {
   /** Whether the step is short in every variable, and gains nothing that would show `x` to be smaller still. */
   #negligible({ step, reduction, extent }: NewtonStep, tolerance: number): boolean {
     const { run } = this;
-    const gained = (this.#startF - run.point.f) * (tolerance === STEP ? 1e-30 : 1e-16);
+    const gained = (this.#startF - run.point.f) * (tolerance < STALLED_STEP ? 1e-30 : 1e-16);
     return (
       run.relativeLength(step) <= tolerance && reduction <= Math.max(run.noise, tolerance * tolerance * extent, gained)
     );

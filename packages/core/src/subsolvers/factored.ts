@@ -125,13 +125,14 @@ export class FactoredSolver implements Prepared {
           if (change <= tolerance && length <= (1 + 2 * tolerance) * regularizer.length(next) && tolerance > 1e-6) {
             return this.#step(s, at);
           }
-          best = () => this.#shorten(s, at, w, gap, regularizer.length(Math.max(at, next)));
+          best = () => this.#adjust(s, at, w, gap, regularizer.length(Math.max(at, next)));
           if (!(next > at && length < lastLength)) break;
           lastLength = length;
         } else {
           high = at;
-          best = () => this.#step(s, at);
+          best = () => this.#adjust(s, at, w, gap, target);
           if (!(next > this.#pole)) {
+            best = () => this.#step(s, at);
             // Perhaps the hard case, in which the step is completed along the direction of least curvature.
             const descent = -dot(this.gradient, s);
             if (at * target * target <= tolerance * tolerance * descent) break;
@@ -160,10 +161,10 @@ export class FactoredSolver implements Prepared {
     return best();
   }
 
-  /** Where rounding in `B + λI` stops the iteration with a step too long, cuts it along its change with `λ`. */
-  #shorten(s: Float64Array, lambda: number, w: Float64Array, gap: number, target: number): Step {
+  /** Where rounding in `B + λI` stops the iteration short of the root, moves the step along its change with `λ`. */
+  #adjust(s: Float64Array, lambda: number, w: Float64Array, gap: number, target: number): Step {
     const [length, size] = [norm(s), norm(w)];
-    if (length <= target * (1 + 1e-14)) return this.#step(s, lambda);
+    if (Math.abs(length - target) <= 1e-14 * target) return this.#step(s, lambda);
     const tau = completion(s, length, scaled(1 / size, w, w), target);
     const step = Number.isFinite(tau)
       ? this.#step(s, lambda, tau, w, 1 / (gap * size * size))
@@ -182,7 +183,8 @@ export class FactoredSolver implements Prepared {
   /** `lowest`, without the task around it: shifts close in on the pole, and inverse iteration finds its vector. */
   eigenpair(): Eigenpair {
     const { shift, norm: size } = this.#bounds();
-    let high = Math.max(shift, this.#pole) + (1e-8 * size || 1);
+    if (size === 0) return { value: 0, vector: this.gradient.map((_, i) => (i === 0 ? 1 : 0)), norm: 0 };
+    let high = Math.max(shift, this.#pole) + 1e-8 * size;
     let [lambda, value] = [high, 0];
     for (let iteration = 0; iteration < 200; iteration++) {
       const solve = this.#factor(lambda);
@@ -190,7 +192,7 @@ export class FactoredSolver implements Prepared {
         high = lambda;
         value = this.#leastVector(solve)[1] - lambda;
         this.#pole = Math.max(this.#pole, -value);
-        if (value + lambda <= 1e-10 * Math.abs(value) + 16 * Number.EPSILON * (size || 1e-200)) break;
+        if (value + lambda <= 1e-10 * Math.abs(value) + 16 * Number.EPSILON * size) break;
       }
       lambda = this.#pole + (high - this.#pole) * (solve ? 0.02 : 0.5);
       if (!(lambda < high && lambda > this.#pole)) lambda = high;
