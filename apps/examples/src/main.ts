@@ -1,1 +1,21 @@
-export {};
+// `npm start`: two fits to Fisher's iris data.
+import { jsBackend, minimize, wasmBackend } from "arcopt";
+import { mapStart, mapStress } from "./iris/map.js";
+import { fitMixture } from "./iris/mixture.js";
+
+console.log("\nTwo fits to Fisher's iris data. Both start where the gradient is zero.\n");
+
+console.log("1. Petal length as a mixture of two normal distributions");
+const { before, result: mixture } = fitMixture();
+console.log(`   negative log-likelihood ${before.toFixed(4)} -> ${mixture.f.toFixed(4)} (${mixture.status})`);
+console.log(`   means ${mixture.x[1].toFixed(4)} and ${mixture.x[3].toFixed(4)}`);
+
+console.log(`\n2. A map of the 150 flowers in the plane (${mapStart.length} variables)`);
+for (const linalg of [wasmBackend, jsBackend]) {
+  const begun = performance.now();
+  const { f, status, iterations } = minimize(mapStress, mapStart, { linalg });
+  const time = `${Math.round(performance.now() - begun)} ms`;
+  const fall = `${mapStress.f(mapStart).toFixed(0)} -> ${f.toFixed(3)}`;
+  console.log(`   ${linalg.name.padEnd(4)} backend: ${fall} (${status}, ${iterations} iterations) in ${time}`);
+  if (status !== "converged") process.exitCode = 1;
+}

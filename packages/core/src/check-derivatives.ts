@@ -2,7 +2,7 @@ import { readMatrix, readNumber, readSparse, readVector } from "./answers.js";
 import { call, checked, offersOf } from "./callbacks.js";
 import type { Callback, Objective } from "./objective.js";
 import { toVector } from "./validate.js";
-import { fillRandom, maxNorm } from "./vector.js";
+import { fillRandom } from "./vector.js";
 
 export interface DerivativeCheck {
   ok: boolean;
