@@ -21,105 +21,105 @@ export interface Examination {
   exit?: StepRecord;
   /** The Hessian has clear negative curvature, yet `f` does not fall along it. */
   contradiction?: boolean;
-  newton?: NewtonStep;
 }
 
 /** A face with its diagonal scaled to 1 where that is known, so that one threshold serves every variable. */
 class Equilibrated {
   readonly prepared: Prepared;
-  readonly scaled: Subproblem;
-  /** The largest diagonal entry before scaling. */
-  readonly largest?: number;
+  readonly #scaled: Subproblem;
 
-  /** `floor` gives, from the largest diagonal entry, what is added to each before scaling. */
+  /** `floor` is added to each entry of the diagonal before scaling. */
   constructor(
-    readonly face: Subproblem,
+    private readonly run: Run,
     local: LocalModel,
-    floor: (largest: number) => number,
+    private readonly face: Subproblem,
+    diagonal?: Float64Array,
+    floor = 0,
   ) {
-    const diagonal = face.geometry ? undefined : face.model.diagonal?.();
-    this.scaled = face;
-    if (diagonal) {
-      const largest = maxNorm(diagonal);
-      const least = Math.max(floor(largest), 1e-290);
-      const scale = diagonal.map((entry) => 1 / Math.sqrt((Math.abs(entry) || 1e-16 * largest) + least));
-      if (largest > 0) [this.scaled, this.largest] = [selectSubproblem(face.gradient, face.model, { scale }), largest];
-    }
-    this.prepared = local.prepare(this.scaled);
+    const unset = 1e-16 * (diagonal ? maxNorm(diagonal) : 0);
+    const scale = diagonal?.map((entry) => 1 / Math.sqrt((Math.abs(entry) || unset) + floor + 1e-290));
+    this.#scaled = scale ? selectSubproblem(face.gradient, face.model, { scale }) : face;
+    this.prepared = local.prepare(this.#scaled);
   }
 
   /** A vector of the scaled face in the whole problem's variables. */
-  lift(u: Float64Array, n: number): Float64Array {
-    const [onFace, out] = [u.slice(), new Float64Array(n)];
-    if (this.scaled !== this.face) lift(this.scaled, u, onFace);
+  lift(u: Float64Array): Float64Array {
+    const onFace = this.#scaled === this.face ? u : u.slice();
+    const out = new Float64Array(this.run.n);
+    if (onFace !== u) lift(this.#scaled, u, onFace);
     lift(this.face, onFace, out);
     return out;
   }
 }
 
-function* newtonStep(
-  run: Run,
-  { prepared, face, largest }: Equilibrated,
-  shift: number,
-  liftStep: (u: Float64Array) => Float64Array,
-): Task<NewtonStep | undefined> {
-  for (let tries = 0; tries < 12; tries++, shift *= 100) {
-    // Without scaling, a shift could hide the step of a variable whose curvature is small.
-    const found = yield* prepared.solve(quadratic(tries > 0 || largest ? shift : 0), 1e-10);
-    if (!found) continue;
-    const { x } = run.point;
-    const step = liftStep(found.step);
-    const diagonal = largest && face.model.diagonal?.();
-    if (!diagonal) return { step, reduction: found.reduction, extent: -found.slope * (norm(x) / norm(step)) ** 2 };
-    const sizes = x.map((value, i) => value / (run.scale?.[i] ?? 1) ** 2);
-    const onFace = face.embedding ? new Float64Array(diagonal.length) : sizes;
-    face.embedding?.reduce(sizes, onFace);
-    return {
-      step,
-      reduction: found.reduction,
-      extent: diagonal.reduce((sum, h, i) => sum + Math.abs(h) * onFace[i] ** 2, 0),
-    };
-  }
+/** The diagonal of a face's model, if it is known and can serve as a scale. */
+function diagonalOf({ model, geometry }: Subproblem): Float64Array | undefined {
+  const diagonal = geometry ? undefined : model.diagonal?.();
+  return diagonal && maxNorm(diagonal) > 0 ? diagonal : undefined;
 }
 
-/**
- * Looks for negative curvature on each face, and tests what it finds against `f`. Curvature above `−slack` is let pass.
- * With `wantNewton` it also finds the Newton step, unless there is an escape.
- */
-export function* examine(run: Run, local: LocalModel, slack: number, wantNewton: boolean): Task<Examination> {
+/** Follows negative curvature both ways, from a step as long as `x`. */
+function* leave(run: Run, direction: Float64Array, curvature: number): Task<Examination> {
+  const downhill = dot(direction, run.point.gradient) > 0 ? -1 : 1;
+  const reach = downhill / run.relativeLength(direction, 1);
+  const exit =
+    (yield* searchAlong(run, direction, curvature, reach)) ?? (yield* searchAlong(run, direction, curvature, -reach));
+  return { exit, contradiction: -curvature * reach * reach > 1e3 * run.noise };
+}
+
+/** Looks for negative curvature on a face, and tests what it finds against `f`. */
+function* examineFace(run: Run, local: LocalModel, face: Subproblem, slack: number): Task<Examination> {
   const accuracy = local.accuracy ?? 1;
   const tolerance = Math.max(1e-11, Math.min(10 * accuracy, 1e-6));
-  const allowed = (size: number): number => Math.min(slack, 1e-4 * size);
-  const found: Examination = {};
-  let last: Equilibrated | undefined;
-  let shift = tolerance;
-  const faces = run.domain.faces(run.point, yield* local.model(), run.scale);
-  for (let face = faces.shift(); face; face = faces.shift()) {
-    last = new Equilibrated(face, local, (largest) => allowed(largest) / tolerance);
-    found.contradiction = false;
-    if (last.largest && last.prepared.definite?.(tolerance)) continue;
-    const { value, vector, norm: size } = yield* last.prepared.lowest();
-    if (!last.largest) shift = tolerance * size || 1e-300;
-    if (!(value < -(last.largest ? tolerance : shift + allowed(size)))) continue;
-    const direction = last.lift(vector, run.n);
-    const curvature = value / dot(direction, direction);
-    const reach =
-      (dot(direction, run.point.gradient) > 0 ? -1 : 1) / Math.max(run.relativeLength(direction, 1), 1e-300);
-    found.exit =
-      (yield* searchAlong(run, direction, value, reach)) ?? (yield* searchAlong(run, direction, value, -reach));
-    if (found.exit) return found;
-    const smaller = face.narrow?.(direction);
-    faces.unshift(...(smaller ?? []));
-    const visible = !smaller && -value * reach * reach > 1e3 * run.noise;
-    found.contradiction = accuracy < 1e-12 && visible && curvature < -1e-5 * (last.largest ?? size);
+  const diagonal = diagonalOf(face);
+  if (diagonal) {
+    const floor = Math.min(slack, 1e-4 * maxNorm(diagonal)) / tolerance;
+    const view = new Equilibrated(run, local, face, diagonal, floor);
+    if (view.prepared.definite?.(tolerance)) return {};
+    const { value, vector } = yield* view.prepared.lowest();
+    if (!(value < -tolerance)) return {};
+    const { exit } = yield* leave(run, view.lift(vector), value);
+    if (exit) return { exit };
+    // Scaling also magnifies a row that is nothing but rounding, which may have hidden the real direction.
   }
-  if (!wantNewton) return found;
-  const final = last;
-  found.newton =
-    final && maxNorm(final.face.gradient) > 0
-      ? yield* newtonStep(run, final, final.largest ? 1e-13 : shift / 100, (u) => final.lift(u, run.n))
-      : { step: new Float64Array(run.n), reduction: 0, extent: 0 };
+  const view = new Equilibrated(run, local, face);
+  const { value, vector, norm: size } = yield* view.prepared.lowest();
+  if (!(value < -tolerance * size - Math.min(slack, 1e-4 * size))) return {};
+  const { exit, contradiction } = yield* leave(run, view.lift(vector), value);
+  return { exit, contradiction: contradiction && accuracy < 1e-12 && value < -1e-5 * size };
+}
+
+/** Examines the curvature at the current point. What is above `−slack` is let pass. */
+export function* examine(run: Run, local: LocalModel, slack: number): Task<Examination> {
+  let found: Examination = {};
+  for (const face of run.domain.faces(run.point, yield* local.model(), run.scale)) {
+    found = yield* examineFace(run, local, face, slack);
+    if (found.exit) break;
+  }
   return found;
+}
+
+/** Newton's step at the current point, under the least shift that makes the Hessian definite. */
+export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | undefined> {
+  const face = run.domain.faces(run.point, yield* local.model(), run.scale).at(-1);
+  if (!face || maxNorm(face.gradient) === 0) return { step: new Float64Array(run.n), reduction: 0, extent: 0 };
+  const { x } = run.point;
+  const diagonal = diagonalOf(face);
+  const view = new Equilibrated(run, local, face, diagonal);
+  // Without scaling, a shift could hide the step of a variable whose curvature is small.
+  let found = yield* view.prepared.solve(quadratic(diagonal ? 1e-13 : 0), 1e-10);
+  const unit = found || diagonal ? 1 : (yield* view.prepared.lowest()).norm;
+  for (let shift = 1e-11; !found && shift < 1e12; shift *= 100) {
+    found = yield* view.prepared.solve(quadratic(shift * unit), 1e-10);
+  }
+  if (!found) return;
+  const { reduction, slope } = found;
+  const step = view.lift(found.step);
+  if (!diagonal) return { step, reduction, extent: -slope * (norm(x) / norm(step)) ** 2 };
+  const sizes = x.map((value, i) => value / (run.scale?.[i] ?? 1) ** 2);
+  const onFace = face.embedding ? new Float64Array(diagonal.length) : sizes;
+  face.embedding?.reduce(sizes, onFace);
+  return { step, reduction, extent: diagonal.reduce((sum, h, i) => sum + Math.abs(h) * onFace[i] ** 2, 0) };
 }
 
 /** The relative length of the step to the model's minimum along the gradient, for one product. */

@@ -7,7 +7,7 @@ import type { Verdict } from "../stopping.js";
 import type { Task } from "../task.js";
 import { maxNorm } from "../vector.js";
 import { searchAlong } from "./escape.js";
-import { cauchyLength, examine, type NewtonStep } from "./examine.js";
+import { cauchyLength, examine, type NewtonStep, newtonStep } from "./examine.js";
 import { ProgressWatch } from "./progress.js";
 
 /** Either the run ends, or a point that seemed to end it is left by a step that waits in `run.trial`. */
@@ -98,20 +98,20 @@ export class Monitor {
     const { run } = this;
     // Beside a curved valley of minima the Hessian is indefinite by about the gradient over the valley's radius.
     const slack = run.scale ? 0 : (10 * run.gradientNorm) / Math.max(1, maxNorm(run.point.x));
-    const { exit, contradiction } = yield* examine(run, this.#truth(), slack, false);
+    const { exit, contradiction } = yield* examine(run, this.#truth(), slack);
     return exit ? { exit } : contradiction ? contradicted() : { verdict };
   }
 
   *#judgeByNewton(stalled: boolean): Task<Finding | undefined> {
     const { run } = this;
-    const { exit, contradiction, newton } = yield* examine(run, this.#truth(), 0, true);
+    const newton = yield* newtonStep(run, this.#truth());
+    const arrived = newton && this.#negligible(newton, this.#step);
+    this.#gate = run.gradientNorm / 4;
+    if (!arrived && !stalled) return;
+    const { exit, contradiction } = yield* examine(run, this.#truth(), 0);
     if (exit) return { exit };
     if (contradiction) return contradicted();
-    if (newton && this.#negligible(newton, this.#step)) {
-      return ending("converged", "step", "The gradient is so small that Newton's step would not move x.");
-    }
-    this.#gate = run.gradientNorm / 4;
-    if (!stalled) return;
+    if (arrived) return ending("converged", "step", "The gradient is so small that Newton's step would not move x.");
     const further = newton && (yield* searchAlong(run, newton.step, 2 * newton.reduction, 1));
     if (further) return { exit: further };
     if (newton && (this.#negligible(newton, STALLED_STEP) || newton.reduction <= this.#rounding(newton))) {

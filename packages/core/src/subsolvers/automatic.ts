@@ -58,7 +58,11 @@ class AutomaticState implements SubsolverState {
           if (!step?.truncated) return step;
           pause();
         }
-        const factorize = regularizer.fixed !== undefined || isGraded(dense, n) || (!reduced && cholesky.definite(0));
+        const factorize =
+          regularizer.fixed !== undefined ||
+          !linalg.tridiagonalize ||
+          isGraded(dense, n) ||
+          (!reduced && cholesky.definite(0));
         return yield* (factorize ? cholesky : tridiagonal()).solve(regularizer, tolerance);
       },
       lowest: () => tridiagonal().lowest(),
