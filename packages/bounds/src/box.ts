@@ -25,6 +25,7 @@ export function boxRegion(bounds: Box): Region {
       clip(step, room);
       return true;
     },
+    allows: () => true,
     lagrangian: (_x, gradient) => gradient,
     multipliers: () => new Float64Array(0),
     faceMaker: () => coordinateFaces(bounds.lower.length),

@@ -52,10 +52,10 @@ class Polyhedron implements Region {
   }
 
   /** Whether `x` keeps the equalities to this relative tolerance. */
-  #keeps(x: Float64Array, tolerance: number): boolean {
-    const { rows, targets } = this.equalities;
+  #keeps(x: Float64Array, tolerance: number, targets = this.equalities.targets): boolean {
+    const { rows } = this.equalities;
     const size = rows.reduce((largest, row) => Math.max(largest, absoluteDot(row, x)), 0);
-    return rows.every((row, k) => Math.abs(dot(row, x) - targets[k]) <= tolerance * size);
+    return rows.every((row, k) => Math.abs(dot(row, x) - (targets[k] ?? 0)) <= tolerance * size);
   }
 
   /** Moves `x` to the nearest point of `box` that keeps the equalities, and returns the relative residual. */
@@ -112,6 +112,10 @@ class Polyhedron implements Region {
     clip(step, room);
     this.snap(step, room, scale);
     return residual <= PROJECTED;
+  }
+
+  allows(direction: Float64Array): boolean {
+    return this.#keeps(direction, PROJECTED, []);
   }
 
   snap(v: Float64Array, { lower, upper }: Box, scale?: Float64Array): void {

@@ -45,18 +45,21 @@ export class Projector {
       const stuck = ++idle > 3 && relative < 1e-12;
       if (!(relative > 4 * Number.EPSILON) || stuck || iteration === MOST_ITERATIONS + rows.length) return relative;
 
-      const newton = this.#newton(z, box, residual, Math.min(1e-6 * relative, 1e-6), scale);
+      const { newton, bend } = this.#newton(z, box, residual, Math.min(1e-6 * relative, 1e-6), scale);
       direction.fill(0);
       for (let k = 0; k < rows.length; k++) addScaled(direction, newton[k], rows[k], direction);
-      const length = bestLength(z, direction, box, dot(newton, residual), scale);
+      const length = bestLength(z, direction, box, dot(newton, residual), bend, scale);
       if (!(length > 0 && length < Infinity)) return relative;
       for (let i = 0; i < z.length; i++) z[i] += length * direction[i] * (scale ? scale[i] * scale[i] : 1);
       addScaled(multipliers, length, newton, multipliers);
     }
   }
 
-  /** Solves with `A D² Aᵀ` over the variables that are not clipped, which is singular at a degenerate point. */
-  #newton(z: Float64Array, box: Box, residual: Float64Array, damping: number, scale?: Float64Array): Float64Array {
+  /**
+   * Solves with `A D² Aᵀ` over the variables that are not clipped. That is singular at a degenerate point, so it is
+   * damped, and `bend` is the curvature that the damping adds along the solution.
+   */
+  #newton(z: Float64Array, box: Box, residual: Float64Array, damping: number, scale?: Float64Array) {
     const { rows, linalg } = this;
     const { lower, upper } = box;
     const m = rows.length;
@@ -76,9 +79,12 @@ export class Projector {
     for (let k = 0; k < m; k++)
       for (let j = 0; j <= k; j++) gram[k * m + j] = gram[j * m + k] = dot(parts[k], parts[j]);
     for (let shift = Math.max(damping, 1e-14); ; shift *= 100) {
-      for (let k = 0; k < m; k++) gram[k * m + k] += shift * whole[k];
-      const factor = linalg.chol(gram, m);
-      if (factor !== undefined) return linalg.solve(factor, residual);
+      const damped = gram.slice();
+      for (let k = 0; k < m; k++) damped[k * m + k] += shift * whole[k];
+      const factor = linalg.chol(damped, m);
+      if (factor === undefined) continue;
+      const newton = linalg.solve(factor, residual);
+      return { newton, bend: shift * whole.reduce((sum, squares, k) => sum + squares * newton[k] ** 2, 0) };
     }
   }
 }
@@ -90,18 +96,26 @@ export function absoluteDot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** The length at which the dual stops rising: the root of a falling, piecewise linear function that starts at `rise`. */
-function bestLength(z: Float64Array, direction: Float64Array, box: Box, rise: number, scale?: Float64Array): number {
+/**
+ * The length at which the damped dual stops rising: the root of a falling, piecewise linear function that starts at
+ * `rise`. Without `bend`, a set that is empty by rounding alone would send it far off.
+ */
+function bestLength(
+  z: Float64Array,
+  direction: Float64Array,
+  box: Box,
+  rise: number,
+  bend: number,
+  scale?: Float64Array,
+): number {
   const { lower, upper } = box;
-  // Smaller components are rounding, and following them to a bound would wreck the others.
-  const negligible = 1e-14 * maxNorm(direction);
   let [low, high, t] = [0, Infinity, 1];
   for (let iteration = 0; iteration < 100; iteration++) {
     // The function's value and slope at t, and the ends of that linear piece.
-    let [value, slope, previous, next] = [rise, 0, 0, Infinity];
+    let [value, slope, previous, next] = [rise - t * bend, bend, 0, Infinity];
     for (let i = 0; i < z.length; i++) {
       const d = direction[i];
-      if (Math.abs(d) <= negligible) continue;
+      if (d === 0) continue;
       const speed = scale ? d * scale[i] * scale[i] : d;
       const enters = Math.max(((d > 0 ? lower[i] : upper[i]) - z[i]) / speed, 0);
       const leaves = ((d > 0 ? upper[i] : lower[i]) - z[i]) / speed;
@@ -117,9 +131,8 @@ function bestLength(z: Float64Array, direction: Float64Array, box: Box, rise: nu
         next = Math.min(next, leaves);
       }
     }
-    if (Math.abs(value) <= 1e-10 * rise) return slope > 0 ? t + value / slope : previous;
     const root = t + value / slope;
-    if (root >= previous && root <= next) return root < Infinity ? root : previous;
+    if (root >= previous && root <= next) return root;
     if (value > 0) low = next;
     else high = previous;
     if (low >= high) return high;

@@ -160,7 +160,8 @@ export class ProjectedSearch {
       direction[i] = isHeld(this.#room, i, step[i], slopes[i]) ? 0 : -slopes[i] * (scale ? scale[i] * scale[i] : 1);
     }
     const slope = this.length(direction);
-    if (!(slope > 0)) return false;
+    // What the equalities leave of a gradient may be only rounding, which does not keep them.
+    if (!(slope > 0) || !this.region.allows(direction)) return false;
     const product = this.#scratch.get("product");
     yield* this.#model.multiply(scaled(1 / slope, direction, direction), product);
     const curvature = dot(direction, product);
