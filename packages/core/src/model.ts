@@ -28,6 +28,8 @@ export interface Geometry {
   inner(u: Float64Array, v: Float64Array): number;
   /** Projects `v` onto the space, in place. */
   project(v: Float64Array): void;
+  /** Makes a projected random vector favour no direction in the metric, in place. */
+  randomize?(v: Float64Array): void;
 }
 
 /** A linear map from a subproblem's variables to the whole problem's. */

@@ -70,6 +70,7 @@ export class Run implements Progress {
     this.domain = settings.domain.start(this);
     this.domain.enter?.(x0);
     this.#typical = scale ?? x0.map((value) => Math.min(Math.abs(value), 1) || 1);
+    this.domain.typical?.(x0, this.#typical);
     this.point = pointAt(x0);
     this.trial = pointAt(x0.slice());
   }
@@ -182,6 +183,7 @@ export class Run implements Progress {
     this.parameterChange = change;
     this.point = trial;
     this.trial = point;
+    this.domain.typical?.(trial.x, this.#typical);
     this.gradientNorm = this.domain.stationarity(trial);
     if (++this.version > this.#troubleVersion + 20) this.trouble = undefined;
   }

@@ -141,6 +141,8 @@ export interface DomainState {
   readonly box?: Box;
   /** Moves the start into the domain, in place. */
   enter?(x: Float64Array): void;
+  /** Corrects the typical size of each variable at a new point, where the domain knows better than the start shows. */
+  typical?(x: Float64Array, sizes: Float64Array): void;
   /** Writes the point of the domain that `length · step` leads to from `x`. */
   move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void;
   /** The largest absolute component of the projected gradient. */

@@ -147,6 +147,7 @@ class LanczosSolver implements Prepared {
     const limit = Math.min(5 * this.#dimension, Math.max(PROBE, counts.gradient + counts.hessianProduct));
     const start = fillRandom(state.results.get(0, subproblem.model.n));
     subproblem.geometry?.project(start);
+    subproblem.geometry?.randomize?.(start);
     // The probe takes over the vectors of the basis from the gradient.
     this.#basis = undefined;
     const basis = yield* this.#begin(start, inverse);
