@@ -15,6 +15,7 @@ import { type Region, Scratch } from "./region.js";
 
 const BACKTRACK = 0.4;
 const MOST_BACKTRACKS = 8;
+const MOST_JUMPS = 16;
 
 /** The best feasible step known for one regularized model, and the searches that improve it. */
 export class ProjectedSearch {
@@ -169,6 +170,25 @@ export class ProjectedSearch {
     const length = Math.min(slope / Math.max(curvature + lambda, 0), regularizer.length(lambda));
     if (length < Infinity) yield* this.along(scaled(length, direction, direction), this.#longest * OVERSHOOT);
     return this.gain > gain;
+  }
+
+  /**
+   * A concave model has many local minima in the corners. This tries the opposite bound for the variables that are
+   * cheapest to move there, and says whether the model fell.
+   */
+  *jump(): Task<boolean> {
+    const { step, gain } = this;
+    const [room, slopes, candidate] = [this.#room, this.#slopes(), this.#scratch.get("candidate")];
+    const jumps = Array.from(step, (value, i) => {
+      const to = value === room.lower[i] ? room.upper[i] : value === room.upper[i] ? room.lower[i] : value;
+      return { i, to, cost: to === value ? Infinity : Math.abs(slopes[i] * (to - value)) };
+    }).filter(({ cost }) => cost < Infinity);
+    for (const { i, to } of jumps.sort((a, b) => a.cost - b.cost).slice(0, MOST_JUMPS)) {
+      candidate.set(step);
+      candidate[i] = to;
+      if (this.region.project(candidate, room, this.#scale)) yield* this.#offer(candidate, this.#longest);
+    }
+    return this.gain > gain * (1 + 1e-9);
   }
 
   result(): Step {

@@ -91,6 +91,7 @@ export class ActiveSetStepper {
     search.begin(problem, this.#scratch.get("slopes"), regularizer, first);
     this.#first = undefined;
     let last: Step | undefined = first;
+    const concave = first.reduction > -first.slope;
     for (let faces = mostFaces(problem.model); ; ) {
       const before = search.gain;
       const inside = last ? yield* search.along(direction) : true;
@@ -99,7 +100,10 @@ export class ActiveSetStepper {
       if (inside || !search.holdBlocked(held, direction, moved)) {
         // The face has given what it can. A gradient step makes sure of progress where its solution did not.
         const descended = !inside && !moved && (yield* search.descend(direction));
-        if (!search.release(held) && !descended) break;
+        if (!search.release(held) && !descended) {
+          if (!(concave && problem.model.dense && (yield* search.jump()))) break;
+          search.release(held);
+        }
       }
       last = yield* this.#solveFace(problem, regularizer, search, direction);
     }
