@@ -110,6 +110,9 @@ importers:
       '@arcopt/detectors':
         specifier: workspace:^
         version: link:../detectors
+      '@arcopt/fit':
+        specifier: workspace:^
+        version: link:../fit
       '@arcopt/formula':
         specifier: workspace:^
         version: link:../formula
@@ -142,6 +145,24 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/fit:
+    dependencies:
+      '@arcopt/bounds':
+        specifier: workspace:^
+        version: link:../bounds
+      '@arcopt/core':
+        specifier: workspace:^
+        version: link:../core
+      '@arcopt/formula':
+        specifier: workspace:^
+        version: link:../formula
+      '@arcopt/linalg-js':
+        specifier: workspace:^
+        version: link:../linalg-js
+      '@arcopt/linalg-wasm':
+        specifier: workspace:^
+        version: link:../linalg-wasm
 
   packages/formula:
     dependencies:

@@ -15,6 +15,20 @@ export type {
   SubproblemSolution,
 } from "@arcopt/core";
 export { checkDerivatives, logger } from "@arcopt/core";
+export type {
+  Estimates,
+  FitOptions,
+  FitResult,
+  Flag,
+  LeastSquaresOptions,
+  LeastSquaresResult,
+  LikelihoodOptions,
+  LikelihoodResult,
+  VectorLeastSquaresOptions,
+  VectorLeastSquaresResult,
+} from "@arcopt/fit";
+export { fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
+export { type Formula, FormulaError, type FormulaOptions, formula } from "@arcopt/formula";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
 export type { Options } from "./choose.js";

@@ -1,0 +1,116 @@
+import {
+  type CurvatureState,
+  denseModel,
+  done,
+  dot,
+  norm,
+  type Options,
+  type Point,
+  type Run,
+  trustRegionControl,
+  type Verdict,
+} from "@arcopt/core";
+import { FactoredModel, singularValueSubsolver } from "./factored.js";
+import type { Parameters } from "./parameters.js";
+import type { SumOfSquares } from "./sum-of-squares.js";
+import { unitSpectrum } from "./svd.js";
+
+/** The residuals count as orthogonal to the Jacobian once a step could remove only this fraction of their norm. */
+const OFFSET = 1e-9;
+
+const NEGLIGIBLE = 1e-8;
+
+const ORTHOGONAL: Verdict = {
+  status: "converged",
+  reason: "relative-offset",
+  message: "The residuals are orthogonal to every direction in which the model can move.",
+};
+
+/**
+ * The parts that make core's loop the method of Levenberg and Marquardt, as a trust region on relative changes of the
+ * parameters. Gauss–Newton cannot see negative curvature, so core checks each claim against the objective's Hessian.
+ * `error` is the relative error of the Jacobian. The parts serve one run.
+ */
+export function gaussNewton(objective: SumOfSquares, { start }: Parameters, error: number): Partial<Options> {
+  let state: GaussNewtonState;
+  return {
+    curvature: { name: "Gauss-Newton", start: (run) => (state = new GaussNewtonState(run, objective, error)) },
+    subsolver: singularValueSubsolver,
+    // Along the curved valleys of least squares, a cubic term fitted to this model's error damps the steps too much.
+    control: trustRegionControl({ accept: 0.1, shrink: 0.5, grow: 3 }),
+    scale: sizesAt(start, objective),
+    // The relative offset stands in for core's own test, which works on the squared condition number.
+    gradientTolerance: 0,
+    stop: () => (state.isOrthogonal() ? ORTHOGONAL : undefined),
+  };
+}
+
+/** A start gives each parameter's size, unless it is zero, or so near zero that the residuals cannot tell. */
+function sizesAt(start: Float64Array, objective: SumOfSquares): Float64Array {
+  const sizes = start.map((value) => Math.abs(value) || 1);
+  const level = sizes.some((size) => size < NEGLIGIBLE) ? NEGLIGIBLE * Math.sqrt(objective.f(start)) : NaN;
+  if (!Number.isFinite(level)) return sizes;
+  const { columns } = objective.linearize(start);
+  return sizes.map((size, j) => (size < NEGLIGIBLE && size * norm(columns[j]) < level ? 1 : size));
+}
+
+/**
+ * Gauss–Newton converges only linearly when the residuals stay large. Once `f` falls slowly and is mispredicted twice
+ * in a row, the model takes in the rest of the Hessian, until a step fails (after Fletcher and Xu, 1987).
+ */
+class GaussNewtonState implements CurvatureState {
+  private misses = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly objective: SumOfSquares,
+    private readonly error: number,
+  ) {}
+
+  private get isNewton(): boolean {
+    return this.misses >= 2;
+  }
+
+  model({ x, f }: Point) {
+    const { run, objective, error } = this;
+    run.cancellation = this.rounding(x) * Math.sqrt(2 * f);
+    const remainder = this.isNewton ? objective.remainder(x) : undefined;
+    const dense = remainder?.every(Number.isFinite) ? denseModel(remainder, run.n) : undefined;
+    return done(new FactoredModel(objective.linearize(x).columns, error, dense));
+  }
+
+  learn(from: Point, to: Point, { accepted, rho }: { accepted: boolean; rho: number }) {
+    const wasNewton = this.isNewton;
+    if (!accepted) this.misses = 0;
+    else if (!wasNewton) this.misses = Math.abs(rho - 1) > 0.1 && from.f - to.f < 0.02 * to.f ? this.misses + 1 : 0;
+    return done(wasNewton && !accepted);
+  }
+
+  /** The relative offset test of Bates and Watts (1981), with a floor for residuals that are mere rounding. */
+  isOrthogonal(): boolean {
+    const { point } = this.run;
+    return this.removable(point) <= Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f) + this.rounding(point.x);
+  }
+
+  /** How far the residuals move when each parameter is rounded. */
+  private rounding(x: Float64Array): number {
+    return (
+      Number.EPSILON *
+      this.objective.linearize(x).columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), 0)
+    );
+  }
+
+  /** The norm of the residuals' projection on the Jacobian's columns, but for those that a bound holds back. */
+  private removable({ x, gradient }: Point): number {
+    const { columns, projection } = this.objective.linearize(x);
+    const { box } = this.run.domain;
+    const loose = columns.filter((_, j) => x[j] !== (gradient[j] > 0 ? box?.lower : box?.upper)?.[j]);
+    const { values, vectors, scale } = unitSpectrum(loose);
+    const slopes = Float64Array.from(loose, (column, j) => dot(column, projection) / scale[j]);
+    const n = loose.length;
+    const parts = values.map((value, k) =>
+      value > this.error ** 2 ? dot(vectors.subarray(k * n, k * n + n), slopes) / Math.sqrt(value) : 0,
+    );
+    return norm(parts);
+  }
+}
