@@ -46,6 +46,8 @@ export interface Subproblem {
   /** Absent if the variables are the whole problem's own. */
   readonly embedding?: Embedding;
   readonly geometry?: Geometry;
+  /** Present if this is another subproblem in new units; `embedding` then leads to that one. */
+  readonly rescales?: { readonly subproblem: Subproblem; readonly scale: Float64Array };
   /** If the domain's edge blocks `direction` both ways: the smaller faces on which to look for negative curvature. */
   narrow?(direction: Float64Array): Subproblem[] | undefined;
 }

@@ -172,3 +172,23 @@ describe("the objective's preconditioner", () => {
     expect(() => minimize(negative, new Float64Array(60), { linalg })).toThrow(/positive definite/);
   });
 });
+
+describe("products of a badly scaled Hessian", () => {
+  // A chain of springs in the variables units[i]·x[i], whose minimizer is 1 / units.
+  const units = vector(6, (i) => 1e5 ** i);
+  const chain = (u) => u.map((value, i) => 3 * value - (u[i - 1] ?? 0) - (u[i + 1] ?? 0));
+  const offset = (x) => x.map((value, i) => units[i] * value - 1);
+  const objective = {
+    f: (x) => 1 + dot(offset(x), chain(offset(x))) / 2,
+    gradient: (x) => chain(offset(x)).map((value, i) => units[i] * value),
+    hessianProduct: (_, v) => chain(v.map((value, i) => units[i] * value)).map((value, i) => units[i] * value),
+  };
+  const precondition = (_, v) => v.map((value, i) => value / units[i] ** 2);
+
+  it.each([undefined, precondition])("do not hide the variables of small curvature (%#)", (precondition) => {
+    const x0 = units.map((unit) => 3 / unit);
+    const result = minimize({ ...objective, precondition }, x0, { linalg });
+    expect(result.converged).toBe(true);
+    expect(norm(offset(result.x))).toBeLessThan(1e-5);
+  });
+});

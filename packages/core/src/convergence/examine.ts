@@ -6,6 +6,7 @@ import type { Run } from "../run.js";
 import type { LocalModel, Prepared } from "../seams.js";
 import type { Task } from "../task.js";
 import { dot, maxNorm, norm, scaled } from "../vector.js";
+import { estimateDiagonal } from "./diagonal.js";
 import { searchAlong } from "./escape.js";
 
 /** The step to the minimum of the quadratic model. */
@@ -38,7 +39,9 @@ class Equilibrated {
   ) {
     const unset = 1e-16 * (diagonal ? maxNorm(diagonal) : 0);
     const scale = diagonal?.map((entry) => 1 / Math.sqrt((Math.abs(entry) || unset) + floor + 1e-290));
-    this.#scaled = scale ? selectSubproblem(face.gradient, face.model, { scale }) : face;
+    this.#scaled = scale
+      ? { ...selectSubproblem(face.gradient, face.model, { scale }), rescales: { subproblem: face, scale } }
+      : face;
     this.prepared = local.prepare(this.#scaled);
   }
 
@@ -104,7 +107,7 @@ export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | unde
   const face = run.domain.faces(run.point, yield* local.model(), run.scale).at(-1);
   if (!face || maxNorm(face.gradient) === 0) return { step: new Float64Array(run.n), reduction: 0, extent: 0 };
   const { x } = run.point;
-  const diagonal = diagonalOf(face);
+  const diagonal = diagonalOf(face) ?? (yield* estimateDiagonal(face));
   const view = new Equilibrated(run, local, face, diagonal);
   // Without scaling, a shift could hide the step of a variable whose curvature is small.
   let found = yield* view.prepared.solve(quadratic(diagonal ? 1e-13 : 0), 1e-10);

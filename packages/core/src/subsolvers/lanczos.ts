@@ -21,6 +21,9 @@ export interface LanczosOptions {
   preconditioner?: Preconditioner;
 }
 
+/** The loosest tolerance of a step, and the largest gain of the last vector relative to the mean of all. */
+const FORCING = 0.05;
+const GAIN = 0.2;
 /** The chance that the probe's random start is so nearly orthogonal to negative curvature that it passes unseen. */
 const MISS = 1e-3;
 /** The products that a probe may take. It may take as many as the run has, if those are more. */
@@ -50,6 +53,7 @@ export class LanczosState implements SubsolverState {
   readonly results = new VectorPool();
   readonly preconditioner?: ReturnType<Preconditioner["start"]>;
   #steepest = 0;
+  #gentlest = Infinity;
 
   constructor(
     readonly run: Run,
@@ -61,7 +65,10 @@ export class LanczosState implements SubsolverState {
   prepare(subproblem: Subproblem, options = this.options): Prepared {
     const { gradientNorm } = this.run;
     this.#steepest = Math.max(this.#steepest, gradientNorm);
-    const forcing = Math.max(Math.min(0.1, Math.sqrt(gradientNorm / this.#steepest)), 1e-8) || 1e-8;
+    // A step along a curved valley raises the gradient across it. Removing only that much would make the run zigzag.
+    this.#gentlest = Math.min(2 * this.#gentlest, gradientNorm) || Infinity;
+    const ratio = Math.min(FORCING, Math.sqrt(gradientNorm / this.#steepest)) * (this.#gentlest / gradientNorm);
+    const forcing = Math.max(ratio, 1e-14) || 1e-14;
     return new LanczosSolver(subproblem, this, options, options.tolerance ?? forcing);
   }
 }
@@ -95,13 +102,18 @@ class LanczosSolver implements Prepared {
     this.#basis ??= yield* this.#begin(subproblem.gradient, this.#inverse);
     const basis = this.#basis;
     basis.rewind();
-    for (;;) {
+    const adaptive = !(tolerance ?? theta ?? this.options.tolerance);
+    for (let last = basis.size > 1 ? Infinity : 0; ; ) {
       const found = basis.solver(this.#lambda).minimize(regularizer);
       if (!found) return;
       this.#lambda = found.lambda;
       const residual = basis.remainder * Math.abs(found.step[basis.size - 1]);
       const goal = theta && !tolerance ? theta * found.norm ** 2 : (tolerance ?? this.tolerance) * basis.startNorm;
-      if (!(residual > goal) || basis.size >= maxVectors) {
+      // On an ill-conditioned model a small residual can hide most of the reduction (Nash and Sofer, 1990).
+      const gaining =
+        adaptive && basis.remainder > 1e-14 * basis.norm && basis.size * (1 - last / found.reduction) > GAIN;
+      last = found.reduction;
+      if (!(residual > goal || gaining) || basis.size >= maxVectors) {
         return {
           ...found,
           step: yield* basis.combine(found.step, state.results.get(0, n)),

@@ -16,7 +16,15 @@ export function restrictInverse({ n, scale }: Run, inverse: Inverse): (subproble
   const unscale = (v: Float64Array): void => {
     for (let i = 0; scale && i < n; i++) v[i] /= scale[i] * scale[i];
   };
-  return ({ embedding }) => {
+  return function restrict({ embedding, rescales }): Inverse {
+    if (rescales) {
+      const [outer, v] = [restrict(rescales.subproblem), rescales.scale.slice()];
+      return function* (r, out) {
+        for (let i = 0; i < v.length; i++) v[i] = r[i] / rescales.scale[i];
+        yield* outer(v, out);
+        for (let i = 0; i < v.length; i++) out[i] /= rescales.scale[i];
+      };
+    }
     if (!embedding) return inverse;
     room ??= [new Float64Array(n), new Float64Array(n)];
     const [lifted, image] = room;
