@@ -1,14 +1,17 @@
 // `npm start`: two fits to Fisher's iris data.
 import { jsBackend, minimize, wasmBackend } from "arcopt";
 import { mapStart, mapStress } from "./iris/map.js";
-import { fitMixture } from "./iris/mixture.js";
+import { fitMixture, MIXTURE } from "./iris/mixture.js";
 
 console.log("\nTwo fits to Fisher's iris data. Both start where the gradient is zero.\n");
 
 console.log("1. Petal length as a mixture of two normal distributions");
-const { before, result: mixture } = fitMixture();
-console.log(`   negative log-likelihood ${before.toFixed(4)} -> ${mixture.f.toFixed(4)} (${mixture.status})`);
-console.log(`   means ${mixture.x[1].toFixed(4)} and ${mixture.x[3].toFixed(4)}`);
+const { before, after } = fitMixture();
+console.log(`   log-density ${MIXTURE}`);
+console.log(`   negative log-likelihood ${(-before.logLikelihood).toFixed(4)} -> ${(-after.logLikelihood).toFixed(4)}`);
+console.log(`   means ${after.parameters.mean1.toFixed(4)} and ${after.parameters.mean2.toFixed(4)}\n`);
+console.log(after.summary().replace(/^(?=.)/gm, "   "));
+if (!after.converged) process.exitCode = 1;
 
 console.log(`\n2. A map of the 150 flowers in the plane (${mapStart.length} variables)`);
 for (const linalg of [wasmBackend, jsBackend]) {
