@@ -39,12 +39,18 @@ export function manifoldDomain(manifold: Manifold, derivatives: Derivatives): Do
               convert(v, out);
             },
           },
-          geometry: { dimension, inner: (u, v) => space.inner(u, v), project: (v) => space.project(v) },
+          geometry: {
+            dimension,
+            inner: (u, v) => space.inner(u, v),
+            project: (v) => space.project(v),
+            randomize: (v) => space.randomize?.(v),
+          },
         };
       }
 
       const state: DomainState = {
         move: (x, step, length, out) => manifold.at(x, linalg).retract(scaled(length, step, scratch), out),
+        typical: (x, out) => manifold.typical?.(x, out),
         stationarity(point) {
           const { space, gradient } = locate(point, scratch);
           const largest = maxNorm(gradient);

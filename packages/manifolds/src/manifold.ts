@@ -15,6 +15,8 @@ export interface Manifold {
   randomPoint(random: Random, out: Float64Array): void;
   /** Says how far `x` is off the manifold, relative to its size, and if that is little moves it back, in place. */
   restore(x: Float64Array, linalg: LinAlg): number;
+  /** Writes the typical size of each entry near `x`, against which a step counts as small. By default, that at the start. */
+  typical?(x: Float64Array, out: Float64Array): void;
   /** The geometry at `x`, which stays unchanged while the result is in use. */
   at(x: Float64Array, linalg: LinAlg): TangentSpace;
 }
@@ -30,7 +32,12 @@ export interface TangentSpace {
   convertGradient(gradient: Float64Array): void;
   /** From the Euclidean gradient, makes the function that turns the Euclidean `product = Hv` into the Riemannian one. */
   convertHessian(gradient: Float64Array): (v: Float64Array, product: Float64Array) => void;
-  /** Adds the Christoffel term `Γ(u, v)` to `out`. Needed only where `inner` is not the dot product. */
+  /**
+   * Turns a projected vector of independent random entries into one that favours no direction, in place. This and
+   * `christoffel` are needed only where `inner` is not the dot product.
+   */
+  randomize?(v: Float64Array): void;
+  /** Adds the Christoffel term `Γ(u, v)` to `out`. */
   christoffel?(u: Float64Array, v: Float64Array, out: Float64Array): void;
 }
 
@@ -55,4 +62,9 @@ export function lengthIn(space: Pick<TangentSpace, "inner">, v: Float64Array): n
 export function fillNormal(random: Random, out: Float64Array): Float64Array {
   for (let i = 0; i < out.length; i++) out[i] = random();
   return out;
+}
+
+/** The typical size of entries that lie between −1 and 1. */
+export function boundedEntries(_x: Float64Array, out: Float64Array): void {
+  out.fill(0.5);
 }

@@ -41,9 +41,8 @@ export function readPoint(name: string, manifold: Manifold, value: unknown, lina
 export function unitTangent(manifold: Manifold, space: TangentSpace, random: Random): Float64Array {
   const v = new Float64Array(manifold.size);
   if (manifold.dimension === 0) return v;
-  // Raising the index spreads the directions as the metric does.
-  space.convertGradient(fillNormal(random, v));
-  space.project(v);
+  space.project(fillNormal(random, v));
+  space.randomize?.(v);
   return scaled(1 / lengthIn(space, v), v, v);
 }
 

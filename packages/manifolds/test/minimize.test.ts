@@ -243,3 +243,18 @@ test("bad arguments are named", () => {
   expect(() => sphere(Infinity)).toThrow(RangeError);
   expect(() => stiefel(3, 2, { retraction: "exponential" })).toThrow(/"qr", "polar"/);
 });
+
+test.each([1e-6, 1e-12])("a start with the eigenvalue %d is not taken for a minimum", (least) => {
+  const identity = [1, 0, 0, 1];
+  const gradient = (x) => x.map((entry, k) => entry - identity[k]);
+  const f = (x) => Math.hypot(...gradient(x)) ** 2 / 2;
+  const { x } = minimizeOn(positiveDefinite(2), { f, gradient }, [2, 0, 0, least], { linalg });
+  expect(distance(x, identity)).toBeLessThan(1e-8);
+});
+
+test("a preconditioner keeps the steps tangent", () => {
+  const precondition = (_, v) => v.map((entry, k) => entry / (1 + k));
+  const { converged, f } = minimizeOn(sphere(10), { ...rayleigh, precondition }, undefined, { linalg });
+  expect(converged).toBe(true);
+  expect(f).toBeCloseTo(eigenvalue(10, 1), 12);
+});

@@ -1,6 +1,6 @@
 // Matrices with orthonormal columns: Edelman, Arias and Smith (1998), in the metric of the surrounding space.
 import { addScaled, checkOptions, dot, is, type LinAlg, maxNorm } from "@arcopt/core";
-import { fillNormal, type Manifold, nameOf } from "../manifold.js";
+import { boundedEntries, fillNormal, type Manifold, nameOf } from "../manifold.js";
 import { addProduct, cross, orientation, orthonormalize, spectrum, symmetricPart } from "../matrices.js";
 
 export interface StiefelOptions {
@@ -72,6 +72,7 @@ function frames(name: string, n: number, p: number, options: GeodesicOptions, sp
       orthonormalize(x, p);
       return maxNorm(excess);
     },
+    typical: boundedEntries,
     at(x, linalg) {
       const overlap = new Float64Array(p * p);
       function project(v: Float64Array): void {

@@ -27,6 +27,10 @@ export function positiveDefinite(n: number, options: PositiveDefiniteOptions = {
       const sizes = diagonalRoots(x, n);
       return maxNorm(given.map((entry, k) => (entry - x[k]) / sizes[k % n] / sizes[Math.floor(k / n)]));
     },
+    typical(x, out) {
+      const sizes = diagonalRoots(x, n);
+      for (let k = 0; k < out.length; k++) out[k] = sizes[k % n] * sizes[Math.floor(k / n)];
+    },
     at: (x, linalg) => tangentSpace(x, n, linalg, retraction === "quadratic"),
   };
 }
@@ -42,21 +46,36 @@ function invert(x: Float64Array, n: number, linalg: LinAlg): Float64Array {
   return symmetricPart(inverse, n);
 }
 
-/** `Exp(V) − X`, which is `Fᵀ (exp(F⁻ᵀ V F⁻¹) − I) F` for any `F` with `X = FᵀF`. */
-function geodesicMove(x: Float64Array, v: Float64Array, n: number, linalg: LinAlg): Float64Array {
-  // A unit diagonal keeps the small eigenvalues of a badly scaled matrix.
+/** `FᵀMF` */
+function congruence(f: Float64Array, m: Float64Array, n: number): Float64Array {
+  return cross(f, times(m, f, n), n);
+}
+
+/** An `F` with `X = FᵀF`, and its inverse. Scaling to a unit diagonal keeps the small eigenvalues of a graded matrix. */
+function root(x: Float64Array, n: number, linalg: LinAlg): Float64Array[] {
   const sizes = diagonalRoots(x, n);
   const row = (k: number): number => sizes[Math.floor(k / n)];
   const correlation = x.map((entry, k) => entry / row(k) / sizes[k % n]);
   const apply = spectrum(linalg, correlation, n);
-  const factor = apply(Math.sqrt).map((entry, k) => entry * sizes[k % n]);
-  const inverse = apply((value) => value ** -0.5).map((entry, k) => entry / row(k));
-  const congruence = (f: Float64Array, m: Float64Array): Float64Array => cross(f, times(m, f, n), n);
-  return congruence(factor, spectrum(linalg, congruence(inverse, v), n)(Math.expm1));
+  const sqrt = (value: number): number => Math.sqrt(Math.max(value, Number.EPSILON));
+  return [
+    apply(sqrt).map((entry, k) => entry * sizes[k % n]),
+    apply((value) => 1 / sqrt(value)).map((entry, k) => entry / row(k)),
+  ];
+}
+
+/** `Exp(V) − X = Fᵀ (exp(F⁻ᵀ V F⁻¹) − I) F` */
+function geodesicMove([factor, inverse]: Float64Array[], v: Float64Array, n: number, linalg: LinAlg): Float64Array {
+  return congruence(factor, spectrum(linalg, congruence(inverse, v, n), n)(Math.expm1), n);
 }
 
 function tangentSpace(x: Float64Array, n: number, linalg: LinAlg, quadratic: boolean): TangentSpace {
   let inverse: Float64Array | undefined;
+  let factors: Float64Array[] | undefined;
+  function roots(): Float64Array[] {
+    factors ??= root(x, n, linalg);
+    return factors;
+  }
   /** `X⁻¹V` */
   function divide(v: Float64Array): Float64Array {
     inverse ??= invert(x, n, linalg);
@@ -77,7 +96,7 @@ function tangentSpace(x: Float64Array, n: number, linalg: LinAlg, quadratic: boo
     },
     project: (v) => void symmetricPart(v, n),
     retract(v, out) {
-      const move = quadratic ? addProduct(0.5, v, divide(v), n, v.slice()) : geodesicMove(x, v, n, linalg);
+      const move = quadratic ? addProduct(0.5, v, divide(v), n, v.slice()) : geodesicMove(roots(), v, n, linalg);
       symmetricPart(addScaled(x, 1, move, out), n);
       if (!(maxNorm(out) < Infinity) || linalg.chol(out, n) === undefined) out.fill(Number.NaN);
     },
@@ -89,6 +108,7 @@ function tangentSpace(x: Float64Array, n: number, linalg: LinAlg, quadratic: boo
         symmetricPart(addProduct(1, v, bend, n, product), n);
       };
     },
+    randomize: (v) => v.set(symmetricPart(congruence(roots()[0], v, n), n)),
     christoffel: (u, v, out) => void addScaled(out, -1, symmetricPart(times(u, divide(v), n), n), out),
   };
 }

@@ -25,6 +25,7 @@ export function product(...factors: Manifold[]): ProductManifold {
     split: (x) => factors.map((_, k) => part(x, k)),
     randomPoint: (random, out) => each(factors, (factor, k) => factor.randomPoint(random, part(out, k))),
     restore: (x, linalg) => factors.reduce((most, factor, k) => Math.max(most, factor.restore(part(x, k), linalg)), 0),
+    typical: (x, out) => each(factors, (factor, k) => factor.typical?.(part(x, k), part(out, k))),
     at(x, linalg) {
       const spaces = factors.map((factor, k) => factor.at(part(x, k), linalg));
       return {
@@ -36,6 +37,7 @@ export function product(...factors: Manifold[]): ProductManifold {
           const converters = spaces.map((space, k) => space.convertHessian(part(gradient, k)));
           return (v, out) => each(converters, (convert, k) => convert(part(v, k), part(out, k)));
         },
+        randomize: (v) => each(spaces, (space, k) => space.randomize?.(part(v, k))),
         christoffel: (u, v, out) =>
           each(spaces, (space, k) => space.christoffel?.(part(u, k), part(v, k), part(out, k))),
       };

@@ -1,6 +1,6 @@
 // The sphere and its powers: Boumal, An Introduction to Optimization on Smooth Manifolds (2023), section 7.2.
 import { checkOptions, dot, is } from "@arcopt/core";
-import { fillNormal, type Manifold, nameOf } from "../manifold.js";
+import { boundedEntries, fillNormal, type Manifold, nameOf } from "../manifold.js";
 
 export interface SphereOptions {
   /** Normalize `x + v` (the default), or follow the great circle. */
@@ -44,6 +44,7 @@ function unitColumns(name: string, n: number, p: number, options: SphereOptions)
     dimension: size - p,
     randomPoint: (random, out) => void normalize(fillNormal(random, out)),
     restore: normalize,
+    typical: boundedEntries,
     at(x) {
       function project(v: Float64Array): void {
         for (let j = 0; j < p; j++) {
