@@ -2,7 +2,13 @@ export { readMatrix, readNumber, readVector } from "./answers.js";
 export { type ObjectiveOrFunction, offersOf } from "./callbacks.js";
 export { checkDerivatives, type DerivativeCheck } from "./check-derivatives.js";
 export { type AdaptiveControlOptions, adaptiveControl } from "./controls/adaptive.js";
-export { type CubicControlOptions, classicalControl, interpolatingControl } from "./controls/classical.js";
+export {
+  type CubicControlOptions,
+  classicalControl,
+  type FittedControlOptions,
+  fittedControl,
+  interpolatingControl,
+} from "./controls/classical.js";
 export { type NewtonFirstOptions, newtonFirst } from "./controls/newton-first.js";
 export { reductionRatio } from "./controls/ratio.js";
 export { type TrustRegionOptions, trustRegionControl } from "./controls/trust-region.js";

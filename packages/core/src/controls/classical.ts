@@ -2,12 +2,13 @@
 import { cubic } from "../regularizers.js";
 import type { Run } from "../run.js";
 import type { Control, ControlState, Trial } from "../seams.js";
-import { checkOptions, is } from "../validate.js";
+import { checkOptions, is, type Rule } from "../validate.js";
+import { norm } from "../vector.js";
 import { reductionRatio } from "./ratio.js";
 
 export interface CubicControlOptions {
-  /** The first σ. Default 1. */
-  sigma?: number;
+  /** The first σ, or `1/‖g‖` at the start. Default 1. */
+  sigma?: number | "inverse-gradient";
   /** Default 1e-16. */
   minSigma?: number;
   /** Default 1e16. */
@@ -29,11 +30,11 @@ export interface CubicControlOptions {
 }
 
 /** Revises the textbook's next σ from what the trial showed. `error` is `f` less the cubic model. */
-type Revision = (next: number, sigma: number, error: number, trial: Trial) => number;
+type Revision = (next: number, sigma: number, error: number, trial: Trial, rho: number) => number;
 
 function cubicControl(owner: string, options: CubicControlOptions, revise?: Revision): Control {
   checkOptions(owner, options, {
-    sigma: is.positive,
+    sigma: options?.sigma === "inverse-gradient" ? null : is.positive,
     minSigma: is.positive,
     maxSigma: is.positive,
     accept: is.fraction,
@@ -50,12 +51,14 @@ function cubicControl(owner: string, options: CubicControlOptions, revise?: Revi
   if (accept > verySuccessful) throw new RangeError(`${owner}: accept must not exceed verySuccessful.`);
 
   function start(run: Run): ControlState {
-    let weight = sigma;
+    // NaN stands for a σ that waits for the gradient.
+    const first = Number(sigma);
+    let weight = first;
     return {
       get weight() {
         return weight;
       },
-      propose: () => cubic(weight),
+      propose: () => cubic((weight ||= Math.min(1 / norm(run.point.gradient), maxSigma))),
       judge(trial) {
         const { f } = run.point;
         // Under `newtonFirst` a step may come with no regularization, and then has no cubic term.
@@ -67,13 +70,13 @@ function cubicControl(owner: string, options: CubicControlOptions, revise?: Revi
         let next = weight * growNonFinite;
         if (Number.isFinite(trial.f)) {
           next = weight * (rho >= verySuccessful ? shrink : rho >= accept ? 1 : grow);
-          if (revise) next = revise(next, weight, trial.f - (f - trial.reduction + penalty), trial);
+          if (revise) next = revise(next, weight, trial.f - (f - trial.reduction + penalty), trial, rho);
         }
         weight = Math.min(Math.max(next, minSigma), maxSigma);
         return { rho, predictedReduction, decision: rho >= accept ? "accept" : "reject" };
       },
       reset() {
-        weight = sigma;
+        weight = first;
       },
     };
   }
@@ -94,5 +97,31 @@ export function interpolatingControl(options: CubicControlOptions = {}): Control
     const estimate = (2 * Math.abs(error)) / norm ** 3 || 0;
     if (next > sigma) return Math.max(next, Math.min(estimate, 100 * sigma));
     return next < sigma ? Math.min(next, Math.max(estimate, sigma / 100)) : next;
+  });
+}
+
+export interface FittedControlOptions extends CubicControlOptions {
+  /** The least that σ shrinks after a very successful step, as a factor. Default 1. */
+  shrink?: number;
+  /** The most that it shrinks. Default 0.1. */
+  shrinkMost?: number;
+  /** The most that it grows after a rejection. Default 100. */
+  growMost?: number;
+  /** From this ratio the model is too poor to trust, and σ stays. Default 2. */
+  tooSuccessful?: number;
+}
+
+/** Where `classicalControl` changes σ, this takes the σ whose model would have matched `f`, within given factors. */
+export function fittedControl(options: FittedControlOptions = {}): Control {
+  const owner = "fittedControl";
+  const factor: Rule = { ...is.positive, expected: "above 0 and at most 1", test: (v: number) => v > 0 && v <= 1 };
+  const { shrink = 1, shrinkMost = 0.1, growMost = 100, tooSuccessful = 2, ...rest } = options;
+  const rules = { shrink: factor, shrinkMost: factor, growMost: is.aboveOne, tooSuccessful: is.aboveOne };
+  checkOptions(owner, { shrink, shrinkMost, growMost, tooSuccessful }, rules);
+  return cubicControl(owner, rest, (next, sigma, error, { norm }, rho) => {
+    const fitted = sigma + (3 * error) / norm ** 3 || 0;
+    if (next > sigma) return Math.max(next, Math.min(fitted, growMost * sigma));
+    if (next === sigma || rho >= tooSuccessful) return sigma;
+    return Math.min(shrink * sigma, Math.max(fitted, shrinkMost * sigma));
   });
 }
