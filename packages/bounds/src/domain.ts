@@ -38,7 +38,7 @@ export class ConstrainedDomain implements DomainState {
   }
 
   stationarity({ x, gradient }: Point): number {
-    return steepest(this.box, x, this.region.lagrangian(x, gradient, this.box));
+    return steepest(this.box, x, this.region.lagrangian(x, gradient, this.box, this.run.scale));
   }
 
   faces(point: Point, model: Model, scale?: Float64Array): Subproblem[] {
@@ -46,8 +46,13 @@ export class ConstrainedDomain implements DomainState {
     return this.#faces.at(point, model, scale);
   }
 
+  pinned(point: Point): boolean {
+    this.#faces ??= new CriticalFaces(this.run, this.region);
+    return this.#faces.pinned(point);
+  }
+
   restrict(point: Point, model: Model, subsolver: SubsolverState, scale?: Float64Array): Stepper {
-    const problem = { point, model, subsolver, scale };
+    const problem = { point, model, subsolver, scale: scale && (this.region.temper?.(scale) ?? scale) };
     return (regularizer, out) => this.#stepper.solve(problem, regularizer, out);
   }
 
@@ -57,6 +62,7 @@ export class ConstrainedDomain implements DomainState {
       x,
       gradient.map((value) => sign * value),
       box,
+      this.run.scale,
     );
     const activeBounds = { lower: [] as number[], upper: [] as number[] };
     const bounds = new Float64Array(x.length);

@@ -1,12 +1,14 @@
 // Where to look for negative curvature. If bounds with zero multipliers are active, the exact test is NP-hard (Murty
 // and Kabadi, 1987), so the search frees them all, and then gives up those that are in the way.
-import type { Model, Point, Run, Subproblem } from "@arcopt/core";
+import { done, type Model, type Point, type Run, type Subproblem } from "@arcopt/core";
 import { isHeld, steepest } from "./bounds.js";
 import type { Region } from "./region.js";
 import { WorkingSet } from "./working-set.js";
 
 /** A bound holds a variable only weakly if its curvature outweighs its slope within this fraction of its size. */
 const WEAK = 1e-8;
+/** A bound holds a variable whatever the curvature if its slope is this large beside `f` and its last change. */
+const FIRM = 1e-6;
 /** After this many faces, only the variables off their bounds are left. */
 const MOST_NARROWINGS = 10;
 
@@ -49,6 +51,19 @@ export class CriticalFaces {
     }
     const last = this.#subproblems(free, model, scale, (direction) => (this.#blockedSide(direction) ? [] : undefined));
     return degenerate ? [...this.#narrowing(model, scale, MOST_NARROWINGS), ...last] : last;
+  }
+
+  /** Whether no direction is left once the firmly held variables stay put. */
+  pinned({ x, f, gradient }: Point): boolean {
+    const { run, region } = this;
+    const { box } = region;
+    const slopes = region.lagrangian(x, gradient, box, run.scale);
+    const least = FIRM * (Math.abs(f) + run.objectiveChange);
+    for (let i = 0; i < x.length; i++) {
+      const firm = box.lower[i] === box.upper[i] || Math.abs(slopes[i]) * run.size(i, x[i]) > least;
+      this.#wide.held[i] = Number(firm && isHeld(box, i, x[i], slopes[i]));
+    }
+    return !this.#wide.face({ n: run.n, multiply: (_v, out) => done(void out.fill(0)) }, run.scale);
   }
 
   #subproblems(set: WorkingSet, model: Model, scale: Float64Array | undefined, narrow: Subproblem["narrow"]) {

@@ -33,6 +33,8 @@ export function polyhedron(options: PolyhedronOptions): Domain {
 const ROUNDING = 64 * Number.EPSILON;
 /** The relative residual at which a projection has succeeded. */
 const PROJECTED = 1e-11;
+/** The rows are orthonormal in the caller's scale, and stay well apart in one that is within this factor of it. */
+const SPREAD = 100;
 
 class Polyhedron implements Region {
   readonly #projector: Projector;
@@ -112,6 +114,21 @@ class Polyhedron implements Region {
     clip(step, room);
     this.snap(step, room, scale);
     return residual <= PROJECTED;
+  }
+
+  temper(scale: Float64Array): Float64Array {
+    const given = this.run.scale;
+    if (scale === given) return scale;
+    const coupled = this.#coupled;
+    let [logs, count] = [0, 0];
+    for (let i = 0; i < scale.length; i++) {
+      logs += coupled[i] * Math.log(scale[i] / (given?.[i] ?? 1));
+      count += coupled[i];
+    }
+    return scale.map((value, i) => {
+      const middle = Math.exp(logs / count) * (given?.[i] ?? 1);
+      return coupled[i] ? Math.min(Math.max(value, middle / SPREAD), middle * SPREAD) : value;
+    });
   }
 
   allows(direction: Float64Array): boolean {

@@ -18,6 +18,8 @@ export interface Region {
   move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void;
   /** Replaces a step by the nearest within `room` that keeps the equalities, and says whether that worked. */
   project(step: Float64Array, room: Box, scale?: Float64Array): boolean;
+  /** The nearest scale in which the equalities can be kept accurately. */
+  temper?(scale: Float64Array): Float64Array;
   /** Whether a direction keeps the equalities. */
   allows(direction: Float64Array): boolean;
   /** Puts on its bound each component of a step that misses it only by rounding in the equalities. */

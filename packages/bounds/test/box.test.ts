@@ -37,6 +37,20 @@ test("a linear function ends at a vertex, or is unbounded", () => {
   expect(solve(objective, [1, 1], [-Infinity, 0], [Infinity, 2]).status).toBe("unbounded");
 });
 
+test("a vertex that is held firmly needs no further Hessian", () => {
+  const result = solve(quadraticOf([[-2]], [0]), [0.5], [0], [1]);
+  expect(result).toMatchObject({ converged: true, f: -1, evaluations: { hessian: 1 } });
+});
+
+test("a maximum that rounding alone holds on its bound is left", () => {
+  const objective = {
+    f: ([x]) => Math.cos(x) - 1,
+    gradient: ([x]) => [-Math.sin(x)],
+    hessian: ([x]) => [-Math.cos(x)],
+  };
+  expect(solve(objective, [0], [2 * Math.PI], [10]).f).toBeCloseTo(-2, 12);
+});
+
 test("the multipliers of a maximum have the caller's sign", () => {
   const objective = { f: ([x, y]) => x - 2 * y, gradient: () => [1, -2] };
   const result = maximize(objective, [1, 1], { linalg, domain: box({ lower: 0, upper: 2 }) });

@@ -152,6 +152,8 @@ export interface DomainState {
    * at a stationary point. None is empty: at a vertex the list is.
    */
   faces(point: Point, model: Model, scale?: Float64Array): Subproblem[];
+  /** Whether the constraints hold the point firmly in every direction, so that it is a minimizer whatever the Hessian. */
+  pinned?(point: Point): boolean;
   /** The work of one point, in the norm `‖s / scale‖`. */
   restrict(point: Point, model: Model, subsolver: SubsolverState, scale?: Float64Array): Stepper;
   /** What the result says of the constraints. The point has the caller's sign. */

@@ -22,6 +22,8 @@ export interface Examination {
   exit?: StepRecord;
   /** The Hessian has clear negative curvature, yet `f` does not fall along it. */
   contradiction?: boolean;
+  /** The faces to try next, since the domain's edge blocked the direction. */
+  smaller?: Subproblem[];
 }
 
 /** A face with its diagonal scaled to 1 where that is known, so that one threshold serves every variable. */
@@ -88,23 +90,31 @@ function* examineFace(run: Run, local: LocalModel, face: Subproblem, slack: numb
   const view = new Equilibrated(run, local, face);
   const { value, vector, norm: size } = yield* view.prepared.lowest();
   if (!(value < -tolerance * size - Math.min(slack, 1e-4 * size))) return {};
-  const { exit, contradiction } = yield* leave(run, view.lift(vector), value);
-  return { exit, contradiction: contradiction && accuracy < 1e-12 && value < -1e-5 * size };
+  const direction = view.lift(vector);
+  const { exit, contradiction } = yield* leave(run, direction, value);
+  const smaller = exit ? undefined : face.narrow?.(direction);
+  return { exit, smaller, contradiction: contradiction && !smaller && accuracy < 1e-12 && value < -1e-5 * size };
+}
+
+function* facesOf({ domain, point, scale }: Run, local: LocalModel): Task<Subproblem[]> {
+  return domain.pinned?.(point) ? [] : domain.faces(point, yield* local.model(), scale);
 }
 
 /** Examines the curvature at the current point. What is above `−slack` is let pass. */
 export function* examine(run: Run, local: LocalModel, slack: number): Task<Examination> {
   let found: Examination = {};
-  for (const face of run.domain.faces(run.point, yield* local.model(), run.scale)) {
+  const faces = yield* facesOf(run, local);
+  for (let face = faces.shift(); face; face = faces.shift()) {
     found = yield* examineFace(run, local, face, slack);
     if (found.exit) break;
+    faces.unshift(...(found.smaller ?? []));
   }
   return found;
 }
 
 /** Newton's step at the current point, under the least shift that makes the Hessian definite. */
 export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | undefined> {
-  const face = run.domain.faces(run.point, yield* local.model(), run.scale).at(-1);
+  const face = (yield* facesOf(run, local)).at(-1);
   if (!face || maxNorm(face.gradient) === 0) return { step: new Float64Array(run.n), reduction: 0, extent: 0 };
   const { x } = run.point;
   const diagonal = diagonalOf(face) ?? (yield* estimateDiagonal(face));
@@ -127,7 +137,7 @@ export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | unde
 
 /** The relative length of the step to the model's minimum along the gradient, for one product. */
 export function* cauchyLength(run: Run, local: LocalModel): Task<number> {
-  const face = run.domain.faces(run.point, yield* local.model(), run.scale).at(-1);
+  const face = (yield* facesOf(run, local)).at(-1);
   if (!face) return 0;
   const { gradient, model, geometry } = face;
   const inner = geometry ? geometry.inner.bind(geometry) : dot;
