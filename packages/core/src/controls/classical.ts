@@ -58,7 +58,10 @@ function cubicControl(owner: string, options: CubicControlOptions, revise?: Revi
       get weight() {
         return weight;
       },
-      propose: () => cubic((weight ||= Math.min(1 / norm(run.point.gradient), maxSigma))),
+      propose() {
+        weight ||= Math.min(1 / norm(run.point.gradient), maxSigma);
+        return cubic(weight);
+      },
       judge(trial) {
         const { f } = run.point;
         // Under `newtonFirst` a step may come with no regularization, and then has no cubic term.
