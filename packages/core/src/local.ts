@@ -1,6 +1,15 @@
 import type { Model, Subproblem } from "./model.js";
 import type { Run } from "./run.js";
-import type { Curvature, CurvatureState, LocalModel, Prepared, Stepper, Subsolver, SubsolverState } from "./seams.js";
+import type {
+  ControlState,
+  Curvature,
+  CurvatureState,
+  LocalModel,
+  Prepared,
+  Stepper,
+  Subsolver,
+  SubsolverState,
+} from "./seams.js";
 import type { Task } from "./task.js";
 
 /** Keeps the model and the subsolver's work for as long as the point and the model stay the same. */
@@ -47,13 +56,15 @@ export class CachedModel implements LocalModel {
   }
 
   /** The domain's stepper at the current point. */
-  *stepper(): Task<Stepper> {
+  *stepper(control?: ControlState): Task<Stepper> {
     const { run } = this;
     const model = yield* this.model();
+    if (this.#stepper) return this.#stepper;
     const subsolver: SubsolverState = {
       prepare: (subproblem) => (this.#prepared = this.#subsolver.prepare(subproblem)),
     };
-    this.#stepper ??= run.domain.restrict(run.point, model, subsolver, run.scale);
+    const scale = this.accuracy === undefined ? undefined : control?.inspect?.(model);
+    this.#stepper = run.domain.restrict(run.point, model, subsolver, scale ?? run.scale);
     return this.#stepper;
   }
 

@@ -38,7 +38,7 @@ class RegularizedState implements StrategyState {
 
   *iterate(): Task<StepRecord> {
     const { run, local, control } = this;
-    const stepper = yield* local.stepper();
+    const stepper = yield* local.stepper(control);
     for (;;) {
       const regularizer = control.propose();
       const step = yield* stepper(regularizer, run.trial.x);

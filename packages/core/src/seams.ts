@@ -93,6 +93,8 @@ export type Control = Part<ControlState>;
 export interface ControlState {
   /** σ, Δ or μ as it stands. */
   readonly weight: number;
+  /** Sees each model that vouches for the curvature, before its first trial. May return a scale for its steps. */
+  inspect?(model: Model): Float64Array | undefined;
   /** The regularizer of the next trial. */
   propose(): Regularizer;
   judge(trial: Trial): Judgement;

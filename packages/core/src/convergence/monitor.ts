@@ -17,7 +17,7 @@ export interface Finding {
 }
 
 /** The relative length of a Newton step that counts as zero: with a gradient, with differences, and after a stall. */
-const STEP = 1e-8;
+const STEP = 1e-9;
 const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
 
@@ -31,7 +31,7 @@ export class Monitor {
   readonly #step: number;
   #verifier?: LocalModel;
   #startF = Number.NaN;
-  #horizon = Infinity;
+  #extent = Infinity;
   /** The Newton step is looked at again only once the gradient is below this. */
   #gate = Infinity;
 
@@ -46,7 +46,7 @@ export class Monitor {
   note(record: IterationRecord): void {
     if (record.iteration === 0) {
       this.#startF = this.run.point.f;
-      this.#horizon = 1e20 * Math.max(1, maxNorm(this.run.point.x), maxNorm(this.run.scale ?? this.run.point.x));
+      this.#extent = Math.max(1, maxNorm(this.run.point.x), maxNorm(this.run.scale ?? this.run.point.x));
     }
     this.#watch.note(record);
   }
@@ -67,7 +67,7 @@ export class Monitor {
     const watch = this.#watch;
     const verdict = settings.stop?.(run);
     if (verdict && verdict.status !== "converged") return { verdict };
-    if (run.point.f < -1e60 * Math.max(1, Math.abs(this.#startF)) || maxNorm(run.point.x) > this.#horizon) {
+    if (this.#diverges()) {
       return ending(
         "unbounded",
         "unbounded",
@@ -85,6 +85,13 @@ export class Monitor {
     }
     if (verdict) return yield* this.#confirm(verdict);
     if (near || watch.stalled) return yield* this.#judgeByNewton(watch.stalled);
+  }
+
+  /** A valley can lead far out with `f` bounded, so distance alone counts only when it is vast. */
+  #diverges(): boolean {
+    const { x, f } = this.run.point;
+    const size = Math.abs(this.#startF);
+    return f < -1e60 * Math.max(1, size) || maxNorm(x) > this.#extent * (f < -size ? 1e20 : 1e60);
   }
 
   *#seemsNear(tolerance: number): Task<boolean> {
@@ -122,6 +129,13 @@ export class Monitor {
         "non-finite",
         run.trouble,
         `${run.trouble} is not finite just beyond x. If x is at the edge of its domain, give that as bounds.`,
+      );
+    }
+    if (run.gradientNorm * Math.max(1, maxNorm(run.point.x)) <= run.noise) {
+      return ending(
+        "stalled",
+        "plateau",
+        "f is flat to rounding around x, which need not be a minimum. Try another start.",
       );
     }
     const advice = run.evaluator.offers.gradient

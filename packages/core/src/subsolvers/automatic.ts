@@ -53,7 +53,7 @@ class AutomaticState implements SubsolverState {
     };
     return {
       *solve(regularizer, tolerance) {
-        if (iterative && regularizer.fixed === undefined) {
+        if (iterative) {
           const step = yield* iterative.solve(regularizer, tolerance);
           if (!step?.truncated) return step;
           pause();
