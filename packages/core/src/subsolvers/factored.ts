@@ -106,6 +106,7 @@ export class FactoredSolver implements Prepared {
 
     // The root lies in [low, high], and `lambda` is the next point to try.
     let [low, high, lastLength] = [0, Infinity, Infinity];
+    let nudged = false;
     let lambda = this.guess > this.#pole ? this.guess : 0;
     for (let iteration = 0; iteration < 100; iteration++) {
       const solve = this.#factor(lambda);
@@ -126,7 +127,13 @@ export class FactoredSolver implements Prepared {
             return this.#step(s, at);
           }
           best = () => this.#adjust(s, at, w, gap, regularizer.length(Math.max(at, next)));
-          if (!(next > at && length < lastLength)) break;
+          if (!(next > at && length < lastLength)) {
+            // A singular matrix may factorize by rounding, and then hides the root until the shift exceeds that noise.
+            lambda = at + 100 * Number.EPSILON * this.#bounds().norm;
+            if (nudged || length < 1.000001 * target || !(lambda < high)) break;
+            [nudged, lastLength] = [true, Infinity];
+            continue;
+          }
           lastLength = length;
         } else {
           high = at;
