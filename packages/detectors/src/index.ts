@@ -1,1 +1,3 @@
-export {};
+export { type FlatRidgeOptions, flatRidge } from "./flat-ridge.js";
+export { type HealthyBasinOptions, healthyBasin } from "./healthy-basin.js";
+export { type StagnationOptions, stagnation } from "./stagnation.js";
