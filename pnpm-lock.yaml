@@ -141,6 +141,25 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/compat-r:
+    dependencies:
+      '@arcopt/core':
+        specifier: workspace:^
+        version: link:../core
+      '@arcopt/detectors':
+        specifier: workspace:^
+        version: link:../detectors
+      '@arcopt/qn':
+        specifier: workspace:^
+        version: link:../qn
+      arcopt:
+        specifier: workspace:^
+        version: link:../arcopt
+    devDependencies:
+      '@arcopt/formula':
+        specifier: workspace:^
+        version: link:../formula
+
   packages/core: {}
 
   packages/detectors:
@@ -148,6 +167,13 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
+    devDependencies:
+      '@arcopt/linalg-js':
+        specifier: workspace:^
+        version: link:../linalg-js
+      '@arcopt/qn':
+        specifier: workspace:^
+        version: link:../qn
 
   packages/fit:
     dependencies:
