@@ -3,6 +3,7 @@ import {
   checkOptions,
   FactoredSolver,
   is,
+  lanczos,
   type Prepared,
   type Run,
   type Subsolver,
@@ -29,7 +30,7 @@ class DirectState {
   ) {}
 
   /** `undefined` if the factor is too costly. No factorization is made before a step is asked for. */
-  prepare(matrix: SparseMatrix, gradient: Float64Array): Prepared | undefined {
+  prepare(matrix: SparseMatrix, gradient: Float64Array): FactoredSolver | undefined {
     const { run } = this;
     let whole = matrix.triangle;
     while (whole.origin) whole = whole.origin.triangle;
@@ -79,12 +80,40 @@ export function sparseCholesky(options: SparseCholeskyOptions = {}): Subsolver {
   };
 }
 
+/**
+ * Where the matrix is indefinite, tries a rough Krylov step first. The exact step costs several factorizations there,
+ * and spends its length on the least eigenvector, which in a large problem often moves a few variables much too far.
+ */
+function roughWhereIndefinite(exact: FactoredSolver, prepareRough: () => Prepared): Prepared {
+  let rough: Prepared | undefined;
+  let open = true;
+  return {
+    *solve(regularizer, tolerance) {
+      if (open && regularizer.fixed === undefined && tolerance === undefined) {
+        if (exact.definite(0)) exact.guess = 0;
+        else {
+          rough ??= prepareRough();
+          const step = yield* rough.solve(regularizer);
+          if (step && !step.truncated && step.norm > 0) return step;
+        }
+        open = false;
+      }
+      return exact.minimize(regularizer, tolerance);
+    },
+    lowest: () => exact.lowest(),
+    definite: (shift) => exact.definite(shift),
+  };
+}
+
 export interface SparseSubsolverOptions {
   /** For a model that is not sparse, or whose factor is too costly. Default `automaticSubsolver()`. */
   fallback?: Subsolver;
 }
 
-/** Sparse Cholesky where the model is sparse and its factor affordable, and another subsolver elsewhere. */
+/**
+ * Sparse Cholesky where the model is sparse and its factor affordable, and another subsolver elsewhere. On an
+ * indefinite matrix it is content with a few Lanczos vectors if they solve the subproblem to 10%.
+ */
 export function sparseSubsolver(options: SparseSubsolverOptions = {}): Subsolver {
   const { fallback = automaticSubsolver() } = checkOptions("sparseSubsolver", options, { fallback: is.part() });
   return {
@@ -95,11 +124,16 @@ export function sparseSubsolver(options: SparseSubsolverOptions = {}): Subsolver
       // a few thousand products, which is what Lanczos needs on an ill-conditioned matrix.
       const direct = new DirectState(run, 0.05, (entries) => 1e8 + 1e4 * entries);
       const other = run.use(fallback);
+      // The objective's preconditioner would measure these steps in another norm than the direct ones.
+      const krylov = run.evaluator.offers.precondition
+        ? undefined
+        : run.use(lanczos({ tolerance: 0.1, maxVectors: 5 }));
       return {
         prepare(subproblem) {
           const sparse = !subproblem.geometry && subproblem.model.sparse;
-          const prepared = sparse && direct.prepare(assembler.matrixOf(subproblem), subproblem.gradient);
-          return prepared || other.prepare(subproblem);
+          const exact = sparse && direct.prepare(assembler.matrixOf(subproblem), subproblem.gradient);
+          if (!exact) return other.prepare(subproblem);
+          return krylov ? roughWhereIndefinite(exact, () => krylov.prepare(subproblem)) : exact;
         },
       };
     },
