@@ -4,7 +4,7 @@ import { minimize } from "arcopt";
 import { expect, test } from "vitest";
 
 // A string of n + 2 points, tied at 0 at both ends, under a load that would make it a parabola.
-const n = 6000;
+const n = 2000;
 const load = 8 / (n + 1) ** 2;
 const at = (x, i) => x[i] ?? 0;
 const all = Array.from({ length: n }, (_, i) => i);

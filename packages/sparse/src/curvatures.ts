@@ -1,11 +1,13 @@
 import { type Curvature, type CurvatureState, checkOptions, done, is } from "@arcopt/core";
 import { Assembler, SparseMatrix } from "./matrix.js";
+import { sparseSubsolver } from "./subsolvers.js";
 import { Triangle } from "./triangle.js";
 
 /** The objective's `sparseHessian`. Its pattern may change from call to call, at the price of a new analysis. */
 export function exactSparseHessian(): Curvature {
   return {
     name: "sparse",
+    subsolver: sparseSubsolver(),
     start({ evaluator, n }) {
       if (!evaluator.offers.sparseHessian) {
         throw new TypeError("exactSparseHessian() needs an objective with sparseHessian.");

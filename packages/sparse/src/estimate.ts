@@ -11,6 +11,7 @@ import {
 } from "@arcopt/core";
 import { readPattern, type SparsePattern } from "./formats.js";
 import { SparseMatrix } from "./matrix.js";
+import { sparseSubsolver } from "./subsolvers.js";
 import { type Graph, Triangle } from "./triangle.js";
 
 /**
@@ -65,6 +66,7 @@ export function sparseDifferenceHessian(options: SparseDifferenceOptions): Curva
   if (!pattern) throw new TypeError(`${owner} needs a pattern.`);
   return {
     name: "sparse differences",
+    subsolver: sparseSubsolver(),
     start(run) {
       const triangle = Triangle.of(run.n, readPattern(owner, run.n, pattern));
       const graph = triangle.graph();
