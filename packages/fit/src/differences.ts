@@ -65,7 +65,11 @@ export class Differences {
   /** The Hessian of Σ weightᵢ·fᵢ from n² + n values. It takes its steps from the last call of `jacobian`. */
   hessian(f: VectorFunction, x: Float64Array, centre: Float64Array, weights: Float64Array): Float64Array {
     const n = x.length;
-    const rise = (values: Float64Array) => values.reduce((sum, value, i) => sum + weights[i] * (value - centre[i]), 0);
+    const rise = (values: Float64Array) => {
+      let sum = 0;
+      for (let i = 0; i < values.length; i++) sum += weights[i] * (values[i] - centre[i]);
+      return sum;
+    };
     const axes = Array.from(x, (_, j) =>
       this.stencil((at) => Float64Array.of(rise(f(at))), x, j, SECOND_ORDER * this.steps[j]),
     );

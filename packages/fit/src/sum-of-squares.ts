@@ -25,14 +25,14 @@ export interface Linearization {
 
 /** Half the sum of the squared residuals, or of their loss. */
 export class SumOfSquares implements Objective {
-  private readonly block: Float64Array;
+  private readonly block: Float64Array[];
   private readonly residuals = new Float64Array(BLOCK);
 
   constructor(
     private readonly problem: Residuals,
     private readonly n: number,
   ) {
-    this.block = new Float64Array((n + 1) * BLOCK);
+    this.block = Array.from({ length: n + 1 }, () => new Float64Array(BLOCK));
   }
 
   f(x: Float64Array): number {
@@ -65,19 +65,18 @@ export class SumOfSquares implements Objective {
       problem: { factors, robust },
     } = this;
     const triangle = new Float64Array((n + 1) * (n + 1));
-    const scales = new Float64Array(BLOCK);
+    const damping = new Float64Array(BLOCK);
     this.scan(x, 1, (residuals, first, blocks, offset) => {
       const count = residuals.length;
-      for (let i = 0; i < count; i++) {
-        const factor = robust ? Math.sqrt(robust.loss.weight(residuals[i] / robust.scale)) : 1;
-        scales[i] = factor * factors[first + i];
-        block[n * BLOCK + i] = factor * residuals[i];
+      const columns = count === BLOCK ? block : block.map((column) => column.subarray(0, count));
+      const scales = factors.subarray(first, first + count);
+      for (let j = 0; j < n; j++) multiply(scales, blocks[1 + j].subarray(offset), columns[j]);
+      columns[n].set(residuals);
+      if (robust) {
+        for (let i = 0; i < count; i++) damping[i] = Math.sqrt(robust.loss.weight(residuals[i] / robust.scale));
+        for (const column of columns) multiply(damping, column, column);
       }
-      for (let j = 0; j < n; j++) {
-        const column = blocks[1 + j];
-        for (let i = 0; i < count; i++) block[j * BLOCK + i] = scales[i] * column[offset + i];
-      }
-      absorbRows(triangle, n + 1, block, BLOCK, count);
+      absorbRows(triangle, columns);
     });
     const column = (j: number) => new Float64Array(n).map((_, i) => triangle[i * (n + 1) + j]);
     return { columns: Array.from({ length: n }, (_, j) => column(j)), projection: column(n) };
@@ -125,4 +124,8 @@ export class SumOfSquares implements Objective {
       }
     });
   }
+}
+
+function multiply(a: Float64Array, b: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < out.length; i++) out[i] = a[i] * b[i];
 }
