@@ -34,14 +34,19 @@ export function trustRegionControl(options: TrustRegionOptions = {}): Control {
     start(run) {
       const first = Math.min(radius, maxRadius);
       let weight = first;
+      // A trial may be judged twice, if its gradient turns out not to be finite. The last judgement alone counts.
+      let tried = first;
       return {
         get weight() {
           return weight;
         },
-        propose: () => trustRegion(weight),
+        propose() {
+          tried = weight;
+          return trustRegion(tried);
+        },
         judge({ f, reduction, lambda }) {
           const rho = reductionRatio(run.point.f, f, reduction, run.noise);
-          if (rho < accept) weight *= shrink;
+          if (rho < accept) weight = shrink * tried;
           else if (rho > verySuccessful && lambda > 0) weight = Math.min(grow * weight, maxRadius);
           return { rho, predictedReduction: reduction, decision: rho < accept ? "reject" : "accept" };
         },
