@@ -92,11 +92,12 @@ class GaussNewtonState implements CurvatureState {
     return this.removable(point) <= Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f) + this.rounding(point.x);
   }
 
-  /** How far the residuals move when each parameter is rounded. */
+  /** How far the residuals move when the response and each parameter are rounded. */
   private rounding(x: Float64Array): number {
+    const { columns } = this.objective.linearize(x);
     return (
       Number.EPSILON *
-      this.objective.linearize(x).columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), 0)
+      columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.objective.responseNorm)
     );
   }
 

@@ -1,10 +1,11 @@
 import { checkOptions, describe, type LinAlg, type Objective } from "@arcopt/core";
 import { readColumns } from "./answers.js";
+import { diagnose } from "./diagnosis.js";
 import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./estimates.js";
 import { callbackModel, type Model, remembering, weightedSum } from "./model.js";
 import { DATA_RULES, type DataOptions, observe } from "./observations.js";
 import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters.js";
-import { backendOf, explained, SOLVER_RULES, type SolverOptions, solve } from "./solve.js";
+import { backendOf, SOLVER_RULES, type SolverOptions, solve } from "./solve.js";
 import { omissions } from "./summary.js";
 import { Table } from "./table.js";
 import { formulaTerms, functionTerm, type RowFunction, sourcesOf, strictly } from "./terms.js";
@@ -73,8 +74,12 @@ export function maximumLikelihood<Name extends string, Fixed extends string = ne
     return totals;
   };
   const hessian = remembering((x) => model.hessian(x, negatives));
-  const objective: Objective = { f: (x) => sums(x, 0)[0], gradient: (x) => sums(x, 1).subarray(1), hessian };
-  const result = explained(solve(objective, parameters, options), model, parameters, placeOf);
+  const objective = {
+    f: (x: Float64Array) => sums(x, 0)[0],
+    gradient: (x: Float64Array) => sums(x, 1).subarray(1),
+    hessian,
+  };
+  const result = diagnose(solve(objective, parameters, options), { objective, model, parameters, placeOf });
 
   const inside = insideBounds(result.x, parameters);
   const uncertainty = Number.isFinite(result.f)

@@ -1,10 +1,11 @@
 import { dot, is } from "@arcopt/core";
+import { diagnose } from "./diagnosis.js";
 import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./estimates.js";
 import { gaussNewton } from "./gauss-newton.js";
 import { type LossName, ROBUST_LOSSES } from "./losses.js";
 import { valuesOf } from "./model.js";
 import type { Parameters } from "./parameters.js";
-import { explained, type SolverOptions, solve } from "./solve.js";
+import { type SolverOptions, solve } from "./solve.js";
 import { type Residuals, SumOfSquares } from "./sum-of-squares.js";
 import { figure } from "./summary.js";
 import { unitSpectrum } from "./svd.js";
@@ -53,7 +54,7 @@ export function regress(
   const n = parameters.free.length;
   const objective = new SumOfSquares({ ...problem, robust }, n);
   const parts = gaussNewton(objective, parameters, model.errors[0]);
-  const result = explained(solve(objective, parameters, options, parts), model, parameters, problem.placeOf);
+  const result = diagnose(solve(objective, parameters, options, parts), { ...problem, objective, parameters });
   const { x } = result;
 
   const residuals = valuesOf(model, x);

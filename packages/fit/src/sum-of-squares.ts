@@ -1,4 +1,4 @@
-import { dot, type Objective } from "@arcopt/core";
+import { dot, norm, type Objective } from "@arcopt/core";
 import type { Loss } from "./losses.js";
 import { type Model, remembering } from "./model.js";
 import { absorbRows } from "./qr.js";
@@ -25,6 +25,8 @@ export interface Linearization {
 
 /** Half the sum of the squared residuals, or of their loss. */
 export class SumOfSquares implements Objective {
+  /** With weights. */
+  readonly responseNorm: number;
   private readonly block: Float64Array[];
   private readonly residuals = new Float64Array(BLOCK);
 
@@ -32,6 +34,9 @@ export class SumOfSquares implements Objective {
     private readonly problem: Residuals,
     private readonly n: number,
   ) {
+    const weighted = new Float64Array(problem.model.rows);
+    multiply(problem.factors, problem.response, weighted);
+    this.responseNorm = norm(weighted);
     this.block = Array.from({ length: n + 1 }, () => new Float64Array(BLOCK));
   }
 

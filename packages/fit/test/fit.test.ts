@@ -157,6 +157,40 @@ describe("hard problems", () => {
     expectClose([result.parameters.a / unit, result.standardErrors.b], [plain.parameters.a, plain.standardErrors.b]);
   });
 
+  test.each([
+    ["y ~ a * exp(-b * (x + 1))", { a: 1, b: 1000 }, /"a", "b"/],
+    ["y ~ c + a * exp(-b * (x + 1))", { c: 0, a: 1, b: 100 }, /"a", "b"/],
+    ["y ~ a * b * c * x", { a: 0, b: 0, c: 0 }, /"a", "b", "c"/],
+    ["-y ~ exp(a)", { a: 0 }, /plateau.*"a"/],
+  ])("%s from %j ends on a plateau, which is not convergence", (model, start, message) => {
+    const result = fit({ ...line, model, start });
+    expect([result.converged, result.status]).toEqual([false, "stalled"]);
+    expect(result.message).toMatch(message);
+  });
+
+  test.each([
+    [{ model: "y ~ a + b * (x == 9)" }, { b: "not-identifiable" }],
+    [
+      { model: "y ~ 3 + a * exp(b * x)", start: { a: 1, b: -1 }, lower: { a: 0 }, upper: { b: 0 } },
+      { a: "at-lower-bound" },
+    ],
+  ])("in %j a parameter without effect is only flagged", (options, flags) => {
+    expect(fit({ ...line, ...options })).toMatchObject({ converged: true, flags });
+  });
+
+  test("a large constant in the response does not stall the fit", () => {
+    const plain = fit({ ...line, model: "y ~ a * exp(b * x)" });
+    const result = fit({ ...line, model: "y + 1e9 ~ 1e9 + a * exp(b * x)" });
+    expect(result.converged).toBe(true);
+    expectClose(result.parameters, plain.parameters, 5);
+  });
+
+  test("an optimum on a bound where the slope is infinite ends the run soon", () => {
+    const result = fit({ ...line, model: "-y ~ a + sqrt(b) * x", start: { a: 1, b: 1 }, lower: { b: 0 } });
+    expect(result.status).toBe("non-finite");
+    expect(result.iterations).toBeLessThan(1000);
+  });
+
   test("a dose of zero does not spoil the derivatives", () => {
     const data = sample(
       8,

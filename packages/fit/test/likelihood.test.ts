@@ -28,9 +28,8 @@ test.each([
   expectClose(result, expected, 5);
   expectClose(result.confidenceIntervals().sd[1], 2 + 1.959964 / 2, 5);
 
-  const fixed = maximumLikelihood({ ...options, start: { sd: 1 }, fixed: { mean: 5 } });
-  if (!options.logLikelihood?.gradient || options.logLikelihood.variables)
-    expectClose(fixed.standardErrors, { mean: 0, sd: 0.5 }, 5);
+  const fixed = maximumLikelihood({ ...options, start: { mean: 0, sd: 1 }, fixed: { mean: 5 } });
+  expectClose(fixed.standardErrors, { mean: 0, sd: 0.5 }, 5);
   const bounded = maximumLikelihood({ ...options, start: { mean: 0, sd: 5 }, lower: { sd: 4 } });
   expect([bounded.converged, bounded.flags]).toEqual([true, { sd: "at-lower-bound" }]);
   expectClose(bounded.standardErrors.mean, Math.SQRT2, 5);
@@ -61,6 +60,12 @@ test.each(["log(dnorm(x, a * b, sd))", "log(dnorm(x, a + b, sd))", (row, { a, b,
     expectClose(result.standardErrors.sd, 0.5, 5);
   },
 );
+
+test("a logistic regression of separated data does not converge", () => {
+  const logDensity = "y * log(plogis(a + b * x)) + (1 - y) * log(1 - plogis(a + b * x))";
+  const result = maximumLikelihood({ logDensity, data: { x: [0, 1, 2, 3], y: [0, 0, 1, 1] }, start: { a: 0, b: 0 } });
+  expect(result.converged).toBe(false);
+});
 
 test("mistakes are named", () => {
   const start = { mean: 0, sd: -1 };
