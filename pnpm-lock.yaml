@@ -141,6 +141,24 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/compat-galahad:
+    dependencies:
+      '@arcopt/core':
+        specifier: workspace:^
+        version: link:../core
+      '@arcopt/linalg-js':
+        specifier: workspace:^
+        version: link:../linalg-js
+      '@arcopt/linalg-wasm':
+        specifier: workspace:^
+        version: link:../linalg-wasm
+      '@arcopt/qn':
+        specifier: workspace:^
+        version: link:../qn
+      '@arcopt/sparse':
+        specifier: workspace:^
+        version: link:../sparse
+
   packages/compat-r:
     dependencies:
       '@arcopt/core':

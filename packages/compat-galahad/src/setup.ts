@@ -1,0 +1,93 @@
+// The calls around a solve, and the order that they must keep.
+import { checkOptions, checkValue, describe, is, type LinAlg, optionRules } from "@arcopt/core";
+import { jsBackend } from "@arcopt/linalg-js";
+import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
+import { type ArcControl, defaultControl, readControl } from "./control.js";
+import type { ArcInform, Exchange, Problem } from "./exchange.js";
+import { parseSpecfile } from "./specfile.js";
+import { type Indices, readStorage } from "./storage.js";
+
+declare const opaque: unique symbol;
+
+/** The handle to the solver's private data. */
+export interface ArcData {
+  readonly [opaque]: true;
+}
+
+interface State {
+  readonly linalg: LinAlg;
+  problem?: Problem;
+  exchange?: Exchange;
+}
+
+/** `null` marks a handle that was terminated. */
+const states = /* @__PURE__ */ new WeakMap<ArcData, State | null>();
+
+function stateOf(call: string, data: ArcData): State {
+  const state = states.get(data);
+  if (state) return state;
+  if (state === null) throw new TypeError(`${call} was called after arc_terminate. Call arc_initialize again.`);
+  throw new TypeError(`${call} needs the data that arc_initialize returns, not ${describe(data)}.`);
+}
+
+export function imported(call: string, data: ArcData): State & { problem: Problem } {
+  const state = stateOf(call, data);
+  if (!state.problem) throw new TypeError(`${call} was called before arc_import.`);
+  return state as State & { problem: Problem };
+}
+
+/** Gives the private data, and the default controls to change. */
+export function arc_initialize(options: { linalg?: LinAlg } = {}): { data: ArcData; control: ArcControl } {
+  const { linalg } = checkOptions("arc_initialize", options, { linalg: optionRules.linalg });
+  const data = Object.freeze({}) as ArcData;
+  states.set(data, { linalg: linalg ?? (wasmAvailable() ? wasmBackend : jsBackend) });
+  return { data, control: defaultControl() };
+}
+
+/** Sets the controls that a specfile names, from its text or its bytes. After an error, none is changed. */
+export function arc_read_specfile(control: ArcControl, specfile: string | Uint8Array): void {
+  checkValue("control", control, { type: "object", expected: "the control that arc_initialize returns" });
+  Object.assign(control, parseSpecfile(specfile));
+}
+
+/** Takes the problem's size, the Hessian's storage and a copy of the controls. Returns the status 1. */
+export function arc_import(
+  control: Partial<ArcControl>,
+  data: ArcData,
+  n: number,
+  H_type: string,
+  ne?: number | null,
+  H_row?: Indices,
+  H_col?: Indices,
+  H_ptr?: Indices,
+): number {
+  const state = stateOf("arc_import", data);
+  const copy = readControl(control);
+  checkValue("n", n, is.positiveCount);
+  const pattern = readStorage(n, H_type, copy.f_indexing ? 1 : 0, { ne, rows: H_row, columns: H_col, pointers: H_ptr });
+  state.problem = { n, pattern, control: copy, linalg: state.linalg };
+  state.exchange = undefined;
+  return 1;
+}
+
+/** Takes a new copy of the controls, for the next solve. Returns the status 1. */
+export function arc_reset_control(control: Partial<ArcControl>, data: ArcData): number {
+  const state = imported("arc_reset_control", data);
+  state.problem = { ...state.problem, control: readControl(control) };
+  if (!state.exchange?.inform) state.exchange = undefined;
+  return 1;
+}
+
+/** Describes the last solve. */
+export function arc_information(data: ArcData): ArcInform {
+  const inform = imported("arc_information", data).exchange?.inform;
+  if (!inform) throw new TypeError("arc_information was called before a solve had ended.");
+  return inform;
+}
+
+/** Frees the private data. Returns what `arc_information` would, if a solve has ended. */
+export function arc_terminate(data: ArcData): ArcInform | undefined {
+  const inform = stateOf("arc_terminate", data).exchange?.inform;
+  states.set(data, null);
+  return inform;
+}
