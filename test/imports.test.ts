@@ -11,8 +11,8 @@ const allowed = {
   core: [],
   ...Object.fromEntries(parts.map((name) => [name, ["core"]])),
   fit: ["core", ...parts],
-  "compat-r": ["core", ...parts],
-  "compat-galahad": ["core", ...parts],
+  "compat-r": ["core", ...parts, "arcopt"],
+  "compat-galahad": ["core", ...parts, "arcopt"],
   arcopt: ["core", ...parts, "fit"],
 };
 

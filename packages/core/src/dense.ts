@@ -23,19 +23,28 @@ export function multiplyDense(a: Float64Array, v: Float64Array, out: Float64Arra
   }
 }
 
+/** Whether `a` is finite and exactly symmetric. Four rows at a time share each cache line of a column. */
+function isSymmetric(a: Float64Array, n: number): boolean {
+  let sum = 0;
+  for (let first = 0; first < n; first += 4) {
+    const i = Math.min(first, n - 4);
+    for (let lower = i * n, upper = i, end = lower + i + 4; lower < end; lower++, upper += n) {
+      const near = Math.abs(a[lower] - a[upper]) + Math.abs(a[lower + n] - a[upper + 1]);
+      sum += near + Math.abs(a[lower + 2 * n] - a[upper + 2]) + Math.abs(a[lower + 3 * n] - a[upper + 3]);
+    }
+  }
+  return sum === 0;
+}
+
 /** Averages `a` with its transpose. Returns the largest difference between the two, or NaN if `a` is not finite. */
 export function symmetrize(a: Float64Array, n: number): number {
+  if (n >= 4 && isSymmetric(a, n)) return 0;
   let worst = 0;
-  // Strips of eight columns keep the reads down a column within one cache line.
-  for (let first = 0; first < n; first += 8) {
-    for (let i = first; i < n; i++) {
-      const last = Math.min(first + 7, i);
-      for (let j = first; j <= last; j++) {
-        const difference = a[i * n + j] - a[j * n + i];
-        if (difference === 0) continue;
-        worst = Math.max(worst, Number.isFinite(difference) ? Math.abs(difference) : Number.NaN);
-        a[i * n + j] = a[j * n + i] += difference / 2;
-      }
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      const difference = a[i * n + j] - a[j * n + i];
+      worst = Math.max(worst, Number.isFinite(difference) ? Math.abs(difference) : Number.NaN);
+      a[i * n + j] = a[j * n + i] += difference / 2;
     }
   }
   return worst;

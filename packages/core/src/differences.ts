@@ -58,7 +58,7 @@ export function* differenceGradient(run: Run, x: Float64Array, f: number, out: F
     // A difference that drowns in rounding would pass for a zero slope, so the step grows until it shows.
     const longest = 0.01 * Math.max(Math.abs(x[i]), run.scale?.[i] ?? 1);
     while (rise <= 1e3 * Number.EPSILON * Math.abs(f) && h < longest && (run.evaluator.central || h < relative)) {
-      h = Math.min(30 * h, longest);
+      h = Math.min((run.evaluator.central ? 4 : 30) * h, longest);
       [slope, rise] = yield* partial(run, x, f, i, h);
     }
     // Next to the edge of the objective's domain, only a shorter step stays inside.

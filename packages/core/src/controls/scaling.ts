@@ -1,4 +1,5 @@
 import type { Run } from "../run.js";
+import { maxNorm } from "../vector.js";
 
 /** Curvatures this far apart mean that the variables are in different units. */
 const GRADED = 1e4;
@@ -18,7 +19,8 @@ function curvatures(a: Float64Array, n: number): Float64Array {
 }
 
 function isGraded(sizes: Float64Array): boolean {
-  return Math.max(...sizes) > GRADED * Math.min(...sizes.map((size) => size || Infinity));
+  const largest = maxNorm(sizes);
+  return sizes.some((size) => size > 0 && GRADED * size < largest);
 }
 
 function normalized(scale: Float64Array): Float64Array {
@@ -50,7 +52,7 @@ export class Scaling {
     if (kind === "size") return normalized(point.x.map((value, i) => Math.max(run.size(i, value), 1e-30)));
     // The sizes fall slowly, so that curvature which passes through zero does not free its variable at once.
     const sizes = curvatures(hessian, n).map((size, i) => Math.max(size, 0.8 * (before?.[i] ?? 0)));
-    const floor = 1e-20 * Math.max(...sizes) + 1e-300;
+    const floor = 1e-20 * maxNorm(sizes) + 1e-300;
     this.#sizes = sizes;
     return normalized(sizes.map((size) => 1 / Math.sqrt(size + floor)));
   }

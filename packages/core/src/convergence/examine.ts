@@ -79,6 +79,9 @@ function* examineFace(run: Run, local: LocalModel, face: Subproblem, slack: numb
   const diagonal = diagonalOf(face);
   if (diagonal) {
     const floor = Math.min(slack, 1e-4 * maxNorm(diagonal)) / tolerance;
+    // The least of the shifts, given to every variable, settles most cases without a scaled copy.
+    const least = diagonal.reduce((min, entry) => Math.min(min, Math.abs(entry)), Infinity);
+    if (local.prepare(face).definite?.(tolerance * (least + floor))) return {};
     const view = new Equilibrated(run, local, face, diagonal, floor);
     if (view.prepared.definite?.(tolerance)) return {};
     const { value, vector } = yield* view.prepared.lowest();

@@ -157,7 +157,9 @@ export class Monitor {
   #rounding({ step }: NewtonStep): number {
     const { run } = this;
     const cancelled = run.relativeLength(step, 1) <= 1e-4 ? this.#startF - run.point.f : 0;
-    return Math.max(2 * run.noise, Math.min(4 * this.#watch.observedNoise, 1e-9 * (Math.abs(run.point.f) + cancelled)));
+    // Differences lengthen their step until f changes by many roundings, and cannot resolve less.
+    const resolution = (run.evaluator.offers.gradient ? 2 : 400) * run.noise;
+    return Math.max(resolution, Math.min(4 * this.#watch.observedNoise, 1e-9 * (Math.abs(run.point.f) + cancelled)));
   }
 
   /** Takes the step of a finding, in place of the strategy's. */

@@ -31,6 +31,7 @@ export class FactoredSolver implements Prepared {
   #shift = Number.NaN;
   #solve?: Solve;
   #vector?: Float64Array;
+  #unit?: Float64Array;
 
   /** `guess` is a multiplier to start from, such as the last point's. */
   constructor(
@@ -118,7 +119,8 @@ export class FactoredSolver implements Prepared {
         const target = regularizer.length(at);
         if (Math.abs(length - target) <= tolerance * target || (at === 0 && length <= target)) return this.#step(s, at);
         // Near this λ, ‖s‖ behaves as with one eigenvalue, `gap` away. That model's root is never right of the true one.
-        const w = solve(scaled(length > 0 ? 1 / length : 0, s, new Float64Array(s.length)));
+        this.#unit ??= new Float64Array(s.length);
+        const w = solve(scaled(length > 0 ? 1 / length : 0, s, this.#unit));
         const gap = length / dot(s, w);
         next = regularizer.multiplier(at - gap, length * gap);
         if (length > target) {
