@@ -13,6 +13,8 @@ export interface Equalities {
   readonly targets: number[];
   /** Each row, as a combination of the caller's. */
   readonly origins: Float64Array[];
+  /** Each variable's largest coefficient, with the caller's rows scaled to unit length. */
+  readonly weights: Float64Array;
   /** How many rows the caller gave. */
   readonly given: number;
 }
@@ -29,10 +31,12 @@ export function readEqualities(equality: Equality, n: number, scale?: Float64Arr
   const given = A.length;
   const matrix = Array.from(A, (row, k) => toVector(`equality.A[${k}]`, row, n));
   const values = toVector("equality.b", b, given);
-  const { rows, targets, origins }: Equalities = { rows: [], targets: [], origins: [], given };
+  const equalities: Equalities = { rows: [], targets: [], origins: [], weights: new Float64Array(n), given };
+  const { rows, targets, origins, weights } = equalities;
   for (const [k, row] of matrix.entries()) {
     if (scale) for (let i = 0; i < n; i++) row[i] *= scale[i];
     const size = norm(row);
+    for (let i = 0; i < n; i++) weights[i] = Math.max(weights[i], Math.abs(row[i]) / size / (scale?.[i] ?? 1) || 0);
     const origin = new Float64Array(given);
     origin[k] = 1;
     let target = values[k];
@@ -59,5 +63,5 @@ export function readEqualities(equality: Equality, n: number, scale?: Float64Arr
     }
   }
   if (scale) for (const row of rows) for (let i = 0; i < n; i++) row[i] /= scale[i];
-  return { rows, targets, origins, given };
+  return equalities;
 }

@@ -2,7 +2,7 @@ import { addScaled, type Box, checkOptions, type Domain, dot, type Run, scaled }
 import { advance, clip, feasibleLength, OVERSHOOT, validateBounds } from "./bounds.js";
 import { type BoxOptions, boxRegion } from "./box.js";
 import { ConstrainedDomain } from "./domain.js";
-import { type Equalities, type Equality, INCONSISTENT, readEqualities } from "./equalities.js";
+import { type Equality, INCONSISTENT, readEqualities } from "./equalities.js";
 import { nullSpaceFaces } from "./null-space.js";
 import { absoluteDot, Projector } from "./projection.js";
 import { type FaceMaker, type Region, Scratch } from "./region.js";
@@ -22,7 +22,7 @@ export function polyhedron(options: PolyhedronOptions): Domain {
       const equalities = readEqualities(equality, run.n, run.scale);
       const region =
         equalities.rows.length > 0
-          ? new Polyhedron(run, box, equalities)
+          ? new Polyhedron(run, box, equality, equalities)
           : { ...boxRegion(box), multipliers: () => new Float64Array(equalities.given) };
       return new ConstrainedDomain(run, region);
     },
@@ -39,18 +39,15 @@ const SPREAD = 100;
 class Polyhedron implements Region {
   readonly #projector: Projector;
   readonly #scratch: Scratch<"slopes" | "lower" | "upper" | "step">;
-  /** 1 for each variable that occurs in an equality. */
-  readonly #coupled: Uint8Array;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: Pick<Run, "n" | "linalg" | "scale">,
     readonly box: Box,
-    private readonly equalities: Equalities,
+    private readonly equality: Equality,
+    private readonly equalities = readEqualities(equality, run.n, run.scale),
   ) {
-    const { rows } = equalities;
-    this.#projector = new Projector(rows, run.linalg);
+    this.#projector = new Projector(equalities.rows, run.linalg);
     this.#scratch = new Scratch(run.n);
-    this.#coupled = new Uint8Array(run.n).map((_, i) => Number(rows.some((row) => row[i] !== 0)));
   }
 
   /** Whether `x` keeps the equalities to this relative tolerance. */
@@ -71,13 +68,21 @@ class Polyhedron implements Region {
   enter(x: Float64Array): boolean {
     const { box } = this;
     if (!clip(x.slice(), box) && this.#keeps(x, ROUNDING)) return false;
+    const start = x.slice();
+    if (this.#reach(x, ROUNDING)) return true;
+    // Variables in very different units can defeat the projection, so it is tried again in units that suit A.
+    const { n, linalg } = this.run;
+    const scale = this.equalities.weights.map((weight) => 1 / (weight || 1));
+    x.set(start);
+    if (new Polyhedron({ n, linalg, scale }, box, this.equality).#reach(x, INCONSISTENT)) return true;
+    throw new RangeError("The constraints are inconsistent: no point within the bounds satisfies A x = b.");
+  }
+
+  /** Moves `x` into the region, and says whether that worked. */
+  #reach(x: Float64Array, tolerance: number): boolean {
     // From far away, the first projection is only as accurate as the distance allows.
-    if (this.#land(x, box) > ROUNDING || !this.#keeps(x, ROUNDING)) {
-      if (!(this.#land(x, box) <= INCONSISTENT)) {
-        throw new RangeError("The constraints are inconsistent: no point within the bounds satisfies A x = b.");
-      }
-    }
-    return true;
+    this.#land(x, this.box);
+    return this.#keeps(x, ROUNDING) || this.#land(x, this.box) <= tolerance;
   }
 
   #spareBox(): Box {
@@ -119,15 +124,16 @@ class Polyhedron implements Region {
   temper(scale: Float64Array): Float64Array {
     const given = this.run.scale;
     if (scale === given) return scale;
-    const coupled = this.#coupled;
+    const { weights } = this.equalities;
     let [logs, count] = [0, 0];
     for (let i = 0; i < scale.length; i++) {
-      logs += coupled[i] * Math.log(scale[i] / (given?.[i] ?? 1));
-      count += coupled[i];
+      if (weights[i] === 0) continue;
+      logs += Math.log(scale[i] / (given?.[i] ?? 1));
+      count++;
     }
     return scale.map((value, i) => {
       const middle = Math.exp(logs / count) * (given?.[i] ?? 1);
-      return coupled[i] ? Math.min(Math.max(value, middle / SPREAD), middle * SPREAD) : value;
+      return weights[i] > 0 ? Math.min(Math.max(value, middle / SPREAD), middle * SPREAD) : value;
     });
   }
 
@@ -136,14 +142,18 @@ class Polyhedron implements Region {
   }
 
   snap(v: Float64Array, { lower, upper }: Box, scale?: Float64Array): void {
-    const coupled = this.#coupled;
-    let largest = 0;
-    for (let i = 0; i < v.length; i++) if (coupled[i]) largest = Math.max(largest, Math.abs(v[i]) / (scale?.[i] ?? 1));
+    const { weights } = this.equalities;
+    let [term, size] = [0, 0];
     for (let i = 0; i < v.length; i++) {
-      if (!coupled[i]) continue;
-      const near = ROUNDING * largest * (scale?.[i] ?? 1);
+      term = Math.max(term, weights[i] * Math.abs(v[i]));
+      if (weights[i] > 0) size = Math.max(size, Math.abs(v[i]) / (scale?.[i] ?? 1));
+    }
+    for (let i = 0; i < v.length; i++) {
       const [below, above] = [Math.abs(v[i] - lower[i]), Math.abs(v[i] - upper[i])];
-      if (Math.min(below, above) < near) v[i] = below <= above ? lower[i] : upper[i];
+      const distance = Math.min(below, above);
+      // The move must be rounding both beside the terms of the equalities and beside the other variables.
+      const near = weights[i] > 0 && distance < ROUNDING * Math.min(term / weights[i], size * (scale?.[i] ?? 1));
+      if (near) v[i] = below <= above ? lower[i] : upper[i];
     }
   }
 

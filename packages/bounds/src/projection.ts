@@ -4,7 +4,8 @@ import { addScaled, type Box, dot, type LinAlg, maxNorm } from "@arcopt/core";
 import { clip } from "./bounds.js";
 import { Scratch } from "./region.js";
 
-const MOST_ITERATIONS = 200;
+/** The iterations, beyond one for each row, that may pass without halving the residual. */
+const PATIENCE = 40;
 
 export class Projector {
   /** The `y` of the last projection. */
@@ -42,8 +43,8 @@ export class Projector {
       first ||= error;
       if (error < 0.5 * least) [least, idle] = [error, 0];
       const relative = error === 0 ? 0 : error / (size || error);
-      const stuck = ++idle > 3 && relative < 1e-12;
-      if (!(relative > 4 * Number.EPSILON) || stuck || iteration === MOST_ITERATIONS + rows.length) return relative;
+      const stuck = ++idle > (relative < 1e-12 ? 3 : PATIENCE + rows.length);
+      if (!(relative > 4 * Number.EPSILON) || stuck) return relative;
 
       const { newton, bend } = this.#newton(z, box, residual, Math.min(1e-6 * relative, 1e-6), scale);
       direction.fill(0);

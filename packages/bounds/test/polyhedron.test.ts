@@ -2,7 +2,7 @@ import { maximize, minimize, trustRegionControl } from "@arcopt/core";
 import { jsBackend as linalg } from "@arcopt/linalg-js";
 import { expect, test } from "vitest";
 import { polyhedron } from "../src/index.js";
-import { sum } from "./problems.js";
+import { randomProblem, sum } from "./problems.js";
 
 const near = (values, digits = 9) => values.map((value) => expect.closeTo(value, digits));
 const distanceTo = (target) => ({
@@ -47,6 +47,17 @@ test("redundant rows are accepted, in any units", () => {
   const result = solve(distanceTo([0, 0, 0]), [0, 0, 0], { equality: { A, b: [1e-9, 1e9, 2, 0] } });
   expect([result.converged, ...result.x]).toEqual([true, ...near([1 / 3, 2 / 3, 1 / 3])]);
   expect(result.multipliers.equality).toHaveLength(4);
+});
+
+test("feasible constraints are met whatever the units of the variables", () => {
+  for (let seed = 0; seed < 60; seed++) {
+    const { x0, lower, upper, equality, scale } = randomProblem(seed, 12, 7, true, seed % 2 === 0);
+    const into = (v) => v.map((value, i) => value * scale[i] ** 4);
+    const back = (v) => v.map((value, i) => value / scale[i] ** 4);
+    const constraints = { lower: into(lower), upper: into(upper), equality: { ...equality, A: equality.A.map(back) } };
+    const x = back(solve(distanceTo(x0), into(x0), constraints, { maxIterations: 0 }).x);
+    expect(equality.A.map((row) => sum(12, (i) => row[i] * x[i]))).toEqual(near(equality.b, 5));
+  }
 });
 
 test("constraints that leave one point converge at once", () => {
