@@ -90,8 +90,11 @@ export function truncateStep(
   const i = from.findIndex((value, j) => value < box.lower[j] || value > box.upper[j]);
   if (i >= 0) throw new RangeError(`x[${i}] (${from[i]}) is outside its bounds. Use projectToBox first.`);
   const fraction = feasibleLength(box, from, proposed);
-  const to = new Float64Array(from.length);
-  advance(box, from, proposed, Math.min(fraction * OVERSHOOT, 1), to);
+  const to = from.map((value, j) => {
+    const bound = proposed[j] < 0 ? box.lower[j] : box.upper[j];
+    return (bound - value) / proposed[j] === fraction ? bound : value + fraction * proposed[j];
+  });
+  clip(to, box);
   return { step: to.map((value, j) => value - from[j]), x: to, fraction };
 }
 
