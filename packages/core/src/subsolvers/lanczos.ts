@@ -22,8 +22,8 @@ export interface LanczosOptions {
 }
 
 /** The loosest tolerance of a step, and the largest gain of the last vector relative to the mean of all. */
-const FORCING = 0.05;
-const GAIN = 0.2;
+const FORCING = 0.1;
+const GAIN = 0.5;
 /** The chance that the probe's random start is so nearly orthogonal to negative curvature that it passes unseen. */
 const MISS = 1e-3;
 /** The products that a probe may take. It may take as many as the run has, if those are more. */
