@@ -63,4 +63,4 @@ export { type Inverse, type Preconditioner, restrictInverse } from "./subsolvers
 export { solveSpectral } from "./subsolvers/spectral.js";
 export { done, Halt, type Request, type Task } from "./task.js";
 export { checkOptions, checkValue, describe, is, isList, type Rule, suggest, toVector } from "./validate.js";
-export { addScaled, dot, fillRandom, maxNorm, norm, scaled } from "./vector.js";
+export { addScaled, dot, fillRandom, maxNorm, norm, scaled, vectorStore } from "./vector.js";

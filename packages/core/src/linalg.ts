@@ -23,6 +23,16 @@ export interface HeldMatrix<Factor = unknown> {
   chol(shift: number): Factor | undefined;
 }
 
+/** Long vectors that the backend may keep in its own memory. Any other array may take part, at the cost of a copy. */
+export interface VectorStore {
+  /** A new vector of zeros. */
+  allocate(): Float64Array;
+  /** `Vᵀv` */
+  dots(columns: readonly Float64Array[], v: Float64Array): number[];
+  /** `out = Vw`, for one or more columns. `out` may be the first of them. */
+  combine(columns: readonly Float64Array[], weights: ArrayLike<number>, out: Float64Array): void;
+}
+
 /**
  * Dense kernels on symmetric matrices, flat by rows with both triangles filled. Inputs are left unchanged, results
  * belong to the caller, and a matrix with an entry that is not finite is a `RangeError`.
@@ -37,4 +47,6 @@ export interface LinAlg<Factor = unknown> {
   tridiagonalize?(a: Float64Array, n: number): TridiagonalForm;
   /** Optional, for speed. The caller leaves `a` unchanged while it uses the result. */
   hold?(a: Float64Array, n: number): HeldMatrix<Factor>;
+  /** Optional, for speed: room for about `count` vectors of length `n`, or `undefined` where that does not pay. */
+  store?(n: number, count: number): VectorStore | undefined;
 }

@@ -1,3 +1,6 @@
+// The loops are unrolled, since V8 checks each array again on every turn.
+import type { LinAlg, VectorStore } from "./linalg.js";
+
 /** `aᵀb` */
 export function dot(a: Float64Array, b: Float64Array): number {
   // Separate sums let the processor overlap the additions.
@@ -19,12 +22,15 @@ export function dot(a: Float64Array, b: Float64Array): number {
 /** The largest absolute component, or NaN if there is one. */
 export function maxNorm(v: Float64Array): number {
   let largest = 0;
-  for (let i = 0; i < v.length; i++) {
-    const size = Math.abs(v[i]);
-    if (size <= largest) continue;
-    if (Number.isNaN(size)) return size;
-    largest = size;
+  let i = 0;
+  for (const end = v.length - 3; i < end; i += 4) {
+    const a = Math.abs(v[i]);
+    const b = Math.abs(v[i + 1]);
+    const c = Math.abs(v[i + 2]);
+    const d = Math.abs(v[i + 3]);
+    if (!(a <= largest && b <= largest && c <= largest && d <= largest)) largest = Math.max(largest, a, b, c, d);
   }
+  for (; i < v.length; i++) largest = Math.max(largest, Math.abs(v[i]));
   return largest;
 }
 
@@ -39,7 +45,14 @@ export function norm(v: Float64Array): number {
 
 /** `out = a + factor·b`; `out` may be `a` or `b`. */
 export function addScaled(a: Float64Array, factor: number, b: Float64Array, out: Float64Array): Float64Array {
-  for (let i = 0; i < out.length; i++) out[i] = a[i] + factor * b[i];
+  let i = 0;
+  for (const end = out.length - 3; i < end; i += 4) {
+    out[i] = a[i] + factor * b[i];
+    out[i + 1] = a[i + 1] + factor * b[i + 1];
+    out[i + 2] = a[i + 2] + factor * b[i + 2];
+    out[i + 3] = a[i + 3] + factor * b[i + 3];
+  }
+  for (; i < out.length; i++) out[i] = a[i] + factor * b[i];
   return out;
 }
 
@@ -47,6 +60,21 @@ export function addScaled(a: Float64Array, factor: number, b: Float64Array, out:
 export function scaled(factor: number, v: Float64Array, out: Float64Array): Float64Array {
   for (let i = 0; i < out.length; i++) out[i] = factor * v[i];
   return out;
+}
+
+/** The backend's own `store`, or the same on ordinary arrays. */
+export function vectorStore(linalg: LinAlg, n: number, count: number): VectorStore {
+  return (
+    linalg.store?.(n, count) ?? {
+      allocate: () => new Float64Array(n),
+      dots: (columns, v) => columns.map((column) => dot(column, v)),
+      combine(columns, weights, out) {
+        const plain = weights[0] === 1 && columns.length > 1;
+        let sum = plain ? columns[0] : scaled(weights[0], columns[0], out);
+        for (let k = 1; k < columns.length; k++) sum = addScaled(sum, weights[k], columns[k], out);
+      },
+    }
+  );
 }
 
 /** Fills `out` with the same pseudo-random numbers in (−1, 1) every time. */

@@ -3,6 +3,7 @@ export { eig, eigSpace } from "./eigen";
 export { reflect, tridiagonalize } from "./householder";
 export { magnitude } from "./simd";
 export { multiply } from "./symmetric";
+export { inner, mix } from "./vectors";
 
 /** The first address that the kernels do not use for themselves. */
 export function heapBase(): usize {

@@ -1,5 +1,6 @@
 import type { Eigendecomposition, HeldMatrix, LinAlg, TridiagonalForm } from "@arcopt/core";
 import { loadKernels } from "./kernels.js";
+import { store } from "./store.js";
 import { restore, type Saved, type Slot, save, upload, type Workspace, workspace } from "./workspace.js";
 
 const NOT_FINITE = "The matrix has an entry that is not finite.";
@@ -111,4 +112,4 @@ function hold(a: Float64Array, n: number): HeldMatrix<Saved> {
 }
 
 /** Dense kernels in WebAssembly with SIMD, compiled on first use. Its results need no disposal. */
-export const wasmBackend: Required<LinAlg> = { name: "wasm", eig, chol, solve, tridiagonalize, hold };
+export const wasmBackend: Required<LinAlg> = { name: "wasm", eig, chol, solve, tridiagonalize, hold, store };

@@ -15,17 +15,28 @@ export interface Kernels {
   reflect(reflectors: Address, n: number, x: Address, transposed: boolean): void;
   eigSpace(n: number): number;
   eig(a: Address, n: number, values: Address, out: Address): void;
+  inner(x: Address, y: Address, count: number): number;
+  mix(out: Address, a: number, x: Address, b: number, y: Address, count: number): void;
 }
 
 /** A failure is kept too, so that a content security policy is tried, and reports a violation, only once. */
 let loaded: Kernels | Error | undefined;
+let compiled: WebAssembly.Module | undefined;
 
-function instantiate(): Kernels | Error {
-  try {
+/** An instance with a memory of its own. */
+export function newKernels(): Kernels {
+  if (!compiled) {
     const text = atob(BASE64);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as Kernels;
+    compiled = new WebAssembly.Module(bytes);
+  }
+  return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+}
+
+function instantiate(): Kernels | Error {
+  try {
+    return newKernels();
   } catch (cause) {
     return new Error(`wasmBackend cannot load WebAssembly with SIMD here (${cause}). Use jsBackend.`, { cause });
   }

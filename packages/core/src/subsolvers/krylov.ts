@@ -1,6 +1,7 @@
+import type { LinAlg, VectorStore } from "../linalg.js";
 import type { Subproblem } from "../model.js";
 import type { Task } from "../task.js";
-import { addScaled, dot, norm, scaled } from "../vector.js";
+import { norm, vectorStore } from "../vector.js";
 import { FactoredSolver } from "./factored.js";
 import type { Inverse } from "./preconditioner.js";
 import { tridiagonalSystem } from "./tridiagonal-system.js";
@@ -10,23 +11,27 @@ const REORTHOGONALIZE = 250_000;
 
 /** Vectors that outlive a basis, so that later points allocate nothing. */
 export class VectorPool {
-  readonly #buffers: Float64Array[] = [];
+  readonly store: VectorStore;
+  /** Room for a callback's answer, outside the backend's memory. */
+  readonly answer: Float64Array;
+  readonly #vectors: Float64Array[] = [];
 
+  /** `memory` is how many vectors a basis may keep. */
+  constructor(
+    linalg: LinAlg,
+    n: number,
+    readonly memory: number,
+  ) {
+    this.store = vectorStore(linalg, n, memory + 10);
+    this.answer = new Float64Array(n);
+  }
+
+  /** Slot 0 is for results, and the others for the basis. */
   get(slot: number, n: number): Float64Array {
-    if (!(this.#buffers[slot]?.length >= n)) this.#buffers[slot] = new Float64Array(n);
-    const buffer = this.#buffers[slot];
-    return buffer.length === n ? buffer : buffer.subarray(0, n);
+    this.#vectors[slot] ??= this.store.allocate();
+    const vector = this.#vectors[slot];
+    return vector.length === n ? vector : vector.subarray(0, n);
   }
-}
-
-/** `w −= factor·u`, and then `wᵀv`, in one pass. */
-function subtractAndDot(w: Float64Array, factor: number, u: Float64Array, v: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < w.length; i++) {
-    w[i] -= factor * u[i];
-    sum += w[i] * v[i];
-  }
-  return sum;
 }
 
 /**
@@ -45,15 +50,16 @@ export class KrylovBasis {
   readonly kept: number;
   readonly #orthogonal: number;
   readonly #dimension: number;
+  readonly #answer: Float64Array;
 
   constructor(
     private readonly subproblem: Subproblem,
     private readonly pool: VectorPool,
-    memory: number,
     private readonly inverse?: Inverse,
   ) {
     const { model, geometry } = subproblem;
-    this.kept = inverse ? Math.ceil(memory / 2) : memory;
+    this.kept = inverse ? Math.ceil(pool.memory / 2) : pool.memory;
+    this.#answer = pool.answer.subarray(0, model.n);
     this.#orthogonal = Math.min(this.kept, model.n > REORTHOGONALIZE / 10 ? 0 : REORTHOGONALIZE / model.n);
     this.#dimension = geometry?.dimension ?? model.n;
   }
@@ -70,41 +76,43 @@ export class KrylovBasis {
   /** Vector `k`, or with `dual` its product with `M`. */
   #vector(k: number, dual = false): Float64Array {
     const slot = k <= this.kept ? k : this.kept + 1 + (k % 3);
-    return this.pool.get(this.inverse ? 2 * slot + Number(dual) : slot, this.subproblem.model.n);
+    return this.pool.get(1 + (this.inverse ? 2 * slot + Number(dual) : slot), this.subproblem.model.n);
   }
 
-  #inner(u: Float64Array, v: Float64Array): number {
-    return this.subproblem.geometry?.inner(u, v) ?? dot(u, v);
+  #first(count: number, dual = false): Float64Array[] {
+    return Array.from({ length: count }, (_, k) => this.#vector(k, dual));
   }
 
-  #subtract(w: Float64Array, factor: number, u: Float64Array, v: Float64Array): number {
+  #inners(columns: Float64Array[], v: Float64Array): number[] {
     const { geometry } = this.subproblem;
-    return geometry ? geometry.inner(addScaled(w, -factor, u, w), v) : subtractAndDot(w, factor, u, v);
+    return geometry ? columns.map((column) => geometry.inner(column, v)) : this.pool.store.dots(columns, v);
   }
 
-  /** Makes vector `k` from a residual `r` whose square is known, and returns the residual's length. */
-  *#normalize(k: number, r: Float64Array, square: number): Task<number> {
+  /** Makes vector `k` from a residual, and returns the residual's length. */
+  *#normalize(k: number, r: Float64Array): Task<number> {
     const { geometry } = this.subproblem;
+    const { store } = this.pool;
+    const [square] = this.#inners([r], r);
     const length = geometry || (square > 1e-280 && square < 1e280) ? Math.sqrt(square) : norm(r);
     const [dual, vector] = [this.#vector(k, true), this.#vector(k)];
     if (!(1 / length < Infinity)) {
       vector.fill(0);
       return 0;
     }
-    scaled(1 / length, r, dual);
+    store.combine([r], [1 / length], dual);
     if (!this.inverse) return length;
-    yield* this.inverse(dual, vector);
-    geometry?.project(vector);
-    const root = Math.sqrt(this.#inner(dual, vector));
+    yield* this.inverse(dual, this.#answer);
+    geometry?.project(this.#answer);
+    const root = Math.sqrt(this.#inners([dual], this.#answer)[0]);
     if (!(root > 0)) throw new RangeError("The preconditioner must be positive definite, but rᵀM⁻¹r is not positive.");
-    scaled(1 / root, dual, dual);
-    scaled(1 / root, vector, vector);
+    store.combine([dual], [1 / root], dual);
+    store.combine([this.#answer], [1 / root], vector);
     return length * root;
   }
 
   /** Starts from `r`, and takes the first product. */
   *begin(r: Float64Array): Task<KrylovBasis> {
-    this.startNorm = yield* this.#normalize(0, r, this.#inner(r, r));
+    this.startNorm = yield* this.#normalize(0, r);
     yield* this.extend();
     return this;
   }
@@ -112,25 +120,28 @@ export class KrylovBasis {
   /** Adds a vector, for one product. The remainder must not be zero. */
   *extend(): Task<void> {
     const { model, geometry } = this.subproblem;
+    const { store } = this.pool;
     const k = this.size;
     const [vector, next] = [this.#vector(k), this.#vector(k + 1, true)];
-    yield* model.multiply(vector, next);
-    const alpha =
-      k > 0 ? this.#subtract(next, this.remainder, this.#vector(k - 1, true), vector) : this.#inner(next, vector);
-    let square = this.#subtract(next, alpha, this.#vector(k, true), next);
+    yield* model.multiply(vector, this.#answer);
+    if (k > 0) store.combine([this.#answer, this.#vector(k - 1, true)], [1, -this.remainder], next);
+    else next.set(this.#answer);
+    const [alpha] = this.#inners([vector], next);
+    store.combine([next, this.#vector(k, true)], [1, -alpha], next);
     const orthogonal = k < this.#orthogonal;
-    if (orthogonal) {
-      let along = this.#inner(next, this.#vector(0));
-      for (let j = 0; j <= k; j++)
-        along = this.#subtract(next, along, this.#vector(j, true), j < k ? this.#vector(j + 1) : next);
-      square = along;
+    // A second round removes what rounding left of the first, which matters when that removed nearly everything.
+    for (let round = 0; orthogonal && round < 2; round++) {
+      const along = this.#inners([next, ...this.#first(k + 1)], next);
+      store.combine(
+        [next, ...this.#first(k + 1, true)],
+        along.map((value, j) => (j > 0 ? -value : 1)),
+        next,
+      );
+      if (along.every((value, j) => j === 0 || value * value < 1e-4 * along[0])) break;
     }
-    if (geometry) {
-      geometry.project(next);
-      square = geometry.inner(next, next);
-    }
+    geometry?.project(next);
     // An orthogonal basis ends with the space. One that has lost orthogonality goes on, and converges later.
-    const beta = orthogonal && k + 1 >= this.#dimension ? 0 : yield* this.#normalize(k + 1, next, square);
+    const beta = orthogonal && k + 1 >= this.#dimension ? 0 : yield* this.#normalize(k + 1, next);
     this.diagonal.push(alpha);
     // What is left after a breakdown is rounding, with no direction of its own.
     this.offDiagonal.push(beta > Number.EPSILON * Math.abs(alpha) ? beta : 0);
@@ -157,10 +168,11 @@ export class KrylovBasis {
   /** Writes the vector that has the given coordinates. */
   *combine(coordinates: Float64Array, out: Float64Array): Task<Float64Array> {
     this.rewind();
-    scaled(coordinates[0], this.#vector(0), out);
-    for (let k = 1; k < coordinates.length; k++) {
-      if (k > this.size) yield* this.extend();
-      addScaled(out, coordinates[k], this.#vector(k), out);
+    const { store } = this.pool;
+    store.combine(this.#first(Math.min(coordinates.length, this.kept + 1)), coordinates, out);
+    for (let k = this.kept + 1; k < coordinates.length; k++) {
+      yield* this.extend();
+      store.combine([out, this.#vector(k)], [1, coordinates[k]], out);
     }
     return out;
   }

@@ -4,7 +4,7 @@ import type { Run } from "../run.js";
 import type { Eigenpair, Prepared, Step, Subsolver, SubsolverState } from "../seams.js";
 import type { Task } from "../task.js";
 import { checkOptions, is } from "../validate.js";
-import { fillRandom, maxNorm, scaled } from "../vector.js";
+import { fillRandom, scaled } from "../vector.js";
 import { KrylovBasis, VectorPool } from "./krylov.js";
 import { type Inverse, objectivePreconditioner, type Preconditioner } from "./preconditioner.js";
 
@@ -49,8 +49,7 @@ export function lanczos(options: LanczosOptions = {}): Subsolver {
 
 /** What Lanczos keeps from point to point. */
 export class LanczosState implements SubsolverState {
-  readonly basis = new VectorPool();
-  readonly results = new VectorPool();
+  readonly pool: VectorPool;
   readonly preconditioner?: ReturnType<Preconditioner["start"]>;
   #steepest = 0;
   #gentlest = Infinity;
@@ -59,6 +58,7 @@ export class LanczosState implements SubsolverState {
     readonly run: Run,
     private readonly options: LanczosOptions = {},
   ) {
+    this.pool = new VectorPool(run.linalg, run.n, options.memory ?? Math.max(4, Math.floor(20e6 / run.n)));
     this.preconditioner = options.preconditioner && run.use(options.preconditioner);
   }
 
@@ -89,8 +89,7 @@ class LanczosSolver implements Prepared {
   }
 
   #begin(start: Float64Array, inverse?: Inverse): Task<KrylovBasis> {
-    const { memory = Math.max(4, Math.floor(20e6 / this.state.run.n)) } = this.options;
-    return new KrylovBasis(this.subproblem, this.state.basis, memory, inverse).begin(start);
+    return new KrylovBasis(this.subproblem, this.state.pool, inverse).begin(start);
   }
 
   *solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined> {
@@ -98,7 +97,7 @@ class LanczosSolver implements Prepared {
     const { theta, maxVectors = 5 * this.#dimension } = this.options;
     const { n } = subproblem.model;
     if (state.preconditioner) this.#inverse ??= yield* state.preconditioner.prepare(subproblem);
-    if (!this.#basis && maxNorm(subproblem.gradient) === 0) return yield* this.#fromRest(regularizer);
+    if (!this.#basis && subproblem.gradient.every((entry) => entry === 0)) return yield* this.#fromRest(regularizer);
     this.#basis ??= yield* this.#begin(subproblem.gradient, this.#inverse);
     const basis = this.#basis;
     basis.rewind();
@@ -116,7 +115,7 @@ class LanczosSolver implements Prepared {
       if (!(residual > goal || gaining) || basis.size >= maxVectors) {
         return {
           ...found,
-          step: yield* basis.combine(found.step, state.results.get(0, n)),
+          step: yield* basis.combine(found.step, state.pool.get(0, n)),
           truncated: residual > goal,
         };
       }
@@ -157,7 +156,7 @@ class LanczosSolver implements Prepared {
     const { subproblem, state } = this;
     const { counts } = state.run.evaluator;
     const limit = Math.min(5 * this.#dimension, Math.max(PROBE, counts.gradient + counts.hessianProduct));
-    const start = fillRandom(state.results.get(0, subproblem.model.n));
+    const start = fillRandom(state.pool.get(0, subproblem.model.n));
     subproblem.geometry?.project(start);
     subproblem.geometry?.randomize?.(start);
     // The probe takes over the vectors of the basis from the gradient.

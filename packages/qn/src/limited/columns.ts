@@ -1,46 +1,16 @@
-// Products with a tall matrix that is kept by columns. They are bound by memory, so each pass serves several columns.
+// Products with a small matrix that is kept by columns, and the Gram matrix of some rows of a tall one.
 import { addScaled, dot } from "@arcopt/core";
 
 /** `Vᵀv` */
 export function project(columns: readonly Float64Array[], v: Float64Array): Float64Array {
   const out = new Float64Array(columns.length);
-  let k = 0;
-  for (; k + 3 < columns.length; k += 4) dotFour(columns[k], columns[k + 1], columns[k + 2], columns[k + 3], v, out, k);
-  for (; k < columns.length; k++) out[k] = dot(columns[k], v);
+  for (let k = 0; k < out.length; k++) out[k] = dot(columns[k], v);
   return out;
-}
-
-type Vector = Float64Array;
-
-function dotFour(a: Vector, b: Vector, c: Vector, d: Vector, v: Vector, out: Vector, at: number): void {
-  let sa = 0;
-  let sb = 0;
-  let sc = 0;
-  let sd = 0;
-  for (let i = 0; i < v.length; i++) {
-    const entry = v[i];
-    sa += a[i] * entry;
-    sb += b[i] * entry;
-    sc += c[i] * entry;
-    sd += d[i] * entry;
-  }
-  out.set([sa, sb, sc, sd], at);
 }
 
 /** `out += Vw` */
 export function accumulate(columns: readonly Float64Array[], weights: Float64Array, out: Float64Array): void {
-  let k = 0;
-  for (; k + 3 < columns.length; k += 4)
-    addFour(columns[k], columns[k + 1], columns[k + 2], columns[k + 3], weights, k, out);
-  for (; k < columns.length; k++) addScaled(out, weights[k], columns[k], out);
-}
-
-function addFour(a: Vector, b: Vector, c: Vector, d: Vector, weights: Vector, at: number, out: Vector): void {
-  const wa = weights[at];
-  const wb = weights[at + 1];
-  const wc = weights[at + 2];
-  const wd = weights[at + 3];
-  for (let i = 0; i < out.length; i++) out[i] += wa * a[i] + wb * b[i] + (wc * c[i] + wd * d[i]);
+  for (const [k, column] of columns.entries()) addScaled(out, weights[k], column, out);
 }
 
 const BLOCK = 256;

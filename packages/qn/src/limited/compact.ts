@@ -1,5 +1,6 @@
-import { done, type Model, type Selection, scaled } from "@arcopt/core";
-import { accumulate, gramOf, project } from "./columns.js";
+import { done, type Model, type Selection } from "@arcopt/core";
+import { gramOf, project } from "./columns.js";
+import type { History } from "./history.js";
 
 /** `γI + V M Vᵀ`, where `V` has few columns. The small matrices are symmetric, and kept by rows. */
 export interface CompactForm {
@@ -34,10 +35,10 @@ function restrict(form: CompactForm, columns: Float64Array[], indices: Int32Arra
     project(v) {
       room.fill(0);
       for (let k = 0; k < v.length; k++) room[indices[k]] = v[k];
-      return project(columns, room);
+      return form.project(room);
     },
     combine(factor, v, weights, out) {
-      accumulate(columns, weights, room.fill(0));
+      form.combine(0, room.fill(0), weights, room);
       for (let k = 0; k < v.length; k++) out[k] = factor * v[k] + room[indices[k]];
     },
   };
@@ -46,15 +47,15 @@ function restrict(form: CompactForm, columns: Float64Array[], indices: Int32Arra
 /** The model whose matrix is `γI + V M Vᵀ` in units of `units`. `room` is a scratch vector, one entry per variable. */
 export function compactModel(
   small: Pick<CompactForm, "gamma" | "middle" | "gram">,
-  columns: Float64Array[],
+  { columns, store }: History,
   room: Float64Array,
   units?: Float64Array,
 ): CompactModel {
   const n = room.length;
   const form: CompactForm = {
     ...small,
-    project: (v) => project(columns, v),
-    combine: (factor, v, weights, out) => accumulate(columns, weights, scaled(factor, v, out)),
+    project: (v) => Float64Array.from(store.dots(columns, v)),
+    combine: (factor, v, weights, out) => store.combine([v, ...columns], [factor, ...weights], out),
   };
   const whole = modelOf(n, form);
   const select = ({ indices, scale }: Selection): Model | undefined => {

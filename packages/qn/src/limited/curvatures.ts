@@ -22,6 +22,8 @@ export const memoryRule: Rule = {
   expected: "a finite whole number of at least 1",
   test: (value: number) => Number.isInteger(value) && value >= 1,
 };
+/** After this many skipped updates in a row, the pairs describe a region that the run has left. */
+const RESTART = 3;
 export const MEMORY = 8;
 export const SKIP_TOLERANCE = 1e-8;
 
@@ -125,23 +127,27 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
     subsolver: lowRankSubsolver(),
     start(run) {
       const history = new History(run, memory);
-      const room = new Float64Array(run.n);
+      const room = history.store.allocate();
       // Until a step has shown the size of the curvature, the model is linear.
       let gamma = 0;
+      let skips = 0;
       return {
         model() {
           const gram = history.gram();
           const middle = middleOf(method, gamma, history.pairs, gram, skipTolerance);
-          return done(compactModel({ gamma, middle, gram: () => gram }, history.columns, room, run.scale));
+          return done(compactModel({ gamma, middle, gram: () => gram }, history, room, run.scale));
         },
         *learn(from, to, { accepted }) {
           if (!accepted && !(learnFromRejected && Number.isFinite(to.f) && (yield* run.differentiateTrial())))
             return false;
           const pair = history.measure(from, to);
-          if (!pair || (method.definite && !(pair.cosine > skipTolerance)) || gamma + pair.ratio === 0) return false;
-          history.push(pair);
+          if (!pair || gamma + pair.ratio === 0) return false;
+          if (!method.definite || pair.cosine > skipTolerance) history.push(pair);
+          else if (accepted && ++skips >= RESTART) history.clear();
+          else return false;
+          skips = 0;
           const convex = history.pairs.filter(({ cosine }) => cosine > skipTolerance);
-          gamma = Math.max(convex.length > 0 ? method.gamma(convex) : pair.ratio || gamma, options.minGamma ?? 0);
+          gamma = Math.max(convex.length > 0 ? method.gamma(convex) : pair.ratio || gamma / 2, options.minGamma ?? 0);
           return true;
         },
         refresh() {

@@ -1,5 +1,4 @@
-import { dot, norm, type Point, type Run, scaled } from "@arcopt/core";
-import { project } from "./columns.js";
+import { norm, type Point, type Run, type VectorStore, vectorStore } from "@arcopt/core";
 
 /** A step `s` and the change `y` of the gradient along it, in units of the run's `scale`. */
 export interface Pair {
@@ -13,16 +12,25 @@ export interface Pair {
   readonly cosine: number;
 }
 
+function lengthOf(store: VectorStore, v: Float64Array): number {
+  const [square] = store.dots([v], v);
+  return square > 1e-280 && square < 1e280 ? Math.sqrt(square) : norm(v);
+}
+
 /** The latest pairs, oldest first. Unit vectors keep every inner product clear of overflow. */
 export class History {
   readonly pairs: Pair[] = [];
-  #spare?: Pick<Pair, "s" | "y">;
+  readonly store: VectorStore;
+  /** Vectors that are free for a new pair. The last is the one that `measure` fills. */
+  readonly #spares: Pick<Pair, "s" | "y">[] = [];
   #gram: Float64Array[] = [];
 
   constructor(
     private readonly run: Run,
     private readonly memory: number,
-  ) {}
+  ) {
+    this.store = vectorStore(run.linalg, run.n, 2 * memory + 3);
+  }
 
   /** `V = [s₀ y₀ s₁ y₁ …]` */
   get columns(): Float64Array[] {
@@ -34,7 +42,7 @@ export class History {
     const { columns } = this;
     for (let k = this.#gram.length; k < columns.length; k++) {
       const row = new Float64Array(2 * this.memory);
-      row.set(project(columns.slice(0, k + 1), columns[k]));
+      row.set(this.store.dots(columns.slice(0, k + 1), columns[k]));
       for (let j = 0; j < k; j++) this.#gram[j][k] = row[j];
       this.#gram.push(row);
     }
@@ -44,10 +52,11 @@ export class History {
   /** The pair of two points, valid until the next call; `undefined` if they coincide or it is not finite. */
   measure(from: Point, to: Point): Pair | undefined {
     const { n, scale, domain } = this.run;
-    this.#spare ??= { s: new Float64Array(n), y: new Float64Array(n) };
-    const { s, y } = this.#spare;
-    subtract(to.x, from.x, s);
-    subtract(to.gradient, from.gradient, y);
+    const { store } = this;
+    if (this.#spares.length === 0) this.#spares.push({ s: store.allocate(), y: store.allocate() });
+    const { s, y } = this.#spares[this.#spares.length - 1];
+    store.combine([to.x, from.x], [1, -1], s);
+    store.combine([to.gradient, from.gradient], [1, -1], y);
     for (let i = 0; scale && i < n; i++) {
       s[i] /= scale[i];
       y[i] *= scale[i];
@@ -56,27 +65,23 @@ export class History {
     const { box } = domain;
     for (let i = 0; box && i < n; i++)
       if (s[i] === 0 && (to.x[i] === box.lower[i] || to.x[i] === box.upper[i])) y[i] = 0;
-    const [length, change] = [norm(s), norm(y)];
+    const [length, change] = [lengthOf(store, s), lengthOf(store, y)];
     if (!(1 / length + change / length < Infinity)) return;
-    scaled(1 / length, s, s);
-    scaled(1 / change < Infinity ? 1 / change : 0, y, y);
-    return { s, y, ratio: change / length, cosine: dot(s, y) };
+    store.combine([s], [1 / length], s);
+    store.combine([y], [1 / change < Infinity ? 1 / change : 0], y);
+    return { s, y, ratio: change / length, cosine: store.dots([s], y)[0] };
   }
 
   /** Keeps the pair last measured, in place of the oldest if there is no room. */
   push(pair: Pair): void {
-    this.#spare = undefined;
+    this.#spares.pop();
     if (this.pairs.push(pair) <= this.memory) return;
-    this.#spare = this.pairs.shift();
+    this.#spares.push(...this.pairs.splice(0, 1));
     this.#gram = this.#gram.slice(2).map((row) => row.copyWithin(0, 2));
   }
 
   clear(): void {
-    this.pairs.length = 0;
+    this.#spares.push(...this.pairs.splice(0));
     this.#gram = [];
   }
-}
-
-function subtract(a: Float64Array, b: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < out.length; i++) out[i] = a[i] - b[i];
 }
