@@ -11,7 +11,7 @@ export interface LimitedMemoryOptions {
   memory?: number;
   /** An update is skipped if the cosine in its denominator is at most this. Default 1e-8. */
   skipTolerance?: number;
-  /** Whether to learn from rejected steps too, for one gradient each. Default `false` for BFGS, `true` for SR1 and PSB. */
+  /** Whether to learn from rejected steps too, for one gradient each. Default: only `lsr1` does. */
   learnFromRejected?: boolean;
   /** The least multiple of the identity that the updates start from. Default 0. */
   minGamma?: number;
@@ -121,7 +121,7 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
     learnFromRejected: is.boolean,
     minGamma: is.nonNegative,
   });
-  const { memory = MEMORY, skipTolerance = SKIP_TOLERANCE, learnFromRejected = !method.definite } = options;
+  const { memory = MEMORY, skipTolerance = SKIP_TOLERANCE, learnFromRejected = method === SR1 } = options;
   return {
     name: method.name,
     subsolver: lowRankSubsolver(),
