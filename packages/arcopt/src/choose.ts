@@ -3,6 +3,7 @@ import { type Options as CoreOptions, checkOptions, type LinAlg, type Offers, op
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
 import { type ConstraintOptions, chooseDomain } from "./constraints.js";
+import { withQuasiNewtonParts } from "./quasi-newton.js";
 import { withSparseParts } from "./sparsity.js";
 
 export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions {
@@ -18,5 +19,10 @@ export function choose(offers: Offers, x0: ArrayLike<number>, options: Options):
   checkOptions("the solver", options, { ...optionRules, lower: null, upper: null, equality: null });
   const { lower, upper, equality, ...rest } = options;
   const domain = chooseDomain({ lower, upper, equality }, options.domain);
-  return { ...withSparseParts(offers, x0?.length, rest), domain, linalg: options.linalg ?? defaultBackend() };
+  const n = x0?.length;
+  return {
+    ...withQuasiNewtonParts(offers, n, withSparseParts(offers, n, rest)),
+    domain,
+    linalg: options.linalg ?? defaultBackend(),
+  };
 }

@@ -31,6 +31,7 @@ export { fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
 export { type Formula, FormulaError, type FormulaOptions, formula } from "@arcopt/formula";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
+export { bfgs, dampedBfgs, hybrid, lineSearch, psb, sr1 } from "@arcopt/qn";
 export { type SparsePattern, sparseDifferenceHessian } from "@arcopt/sparse";
 export type { Options } from "./choose.js";
 export * from "./manifolds.js";

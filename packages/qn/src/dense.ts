@@ -1,22 +1,20 @@
 // The curvature that keeps a dense matrix: how it starts, learns and starts again.
 import {
-  addScaled,
   type Curvature,
   type CurvatureState,
   checkDenseSize,
   checkOptions,
   checkValue,
   denseModel,
-  dot,
   is,
   type Model,
   maxNorm,
-  multiplyDense,
   type Part,
   type Point,
   type Run,
   type Task,
 } from "@arcopt/core";
+import { curvatureAlong, measure, secantOf, setIdentity } from "./secant.js";
 import type { Secant, Update } from "./updates.js";
 
 /**
@@ -78,19 +76,6 @@ export function quasiNewton(options: SecantOptions & { update: Update }): QuasiN
   return routed(update.name, options, () => ({ update, signed: true }));
 }
 
-/** Room for the pair of one step. */
-export function secantOf(n: number): Secant {
-  return { s: new Float64Array(n), y: new Float64Array(n), Bs: new Float64Array(n), work: new Float64Array(n) };
-}
-
-/** Writes the step from one point to another, and says whether it has a length. */
-export function measure(secant: Secant, matrix: Float64Array, from: Point, to: Point): boolean {
-  addScaled(to.x, -1, from.x, secant.s);
-  addScaled(to.gradient, -1, from.gradient, secant.y);
-  multiplyDense(matrix, secant.s, secant.Bs);
-  return maxNorm(secant.s) > 0;
-}
-
 class DenseState implements QuasiNewtonState {
   readonly matrix: Float64Array;
   readonly #model: Model;
@@ -114,18 +99,11 @@ class DenseState implements QuasiNewtonState {
     for (const seed of [options.seed, options.refreshFrom]) if (typeof seed === "object") run.use(seed);
   }
 
-  /** `factor·I`, in the units of the run's `scale`. */
-  #setIdentity(factor: number): void {
-    const { n, scale } = this.run;
-    this.matrix.fill(0);
-    for (let i = 0; i < n; i++) this.matrix[i * n + i] = scale ? factor / scale[i] ** 2 : factor;
-  }
-
   *model(point: Point): Task<Model> {
     const { run, matrix } = this;
     const seed = this.#pending;
     if (!seed) return this.#model;
-    if (typeof seed === "string") this.#setIdentity(1);
+    if (typeof seed === "string") setIdentity(matrix, 1, run);
     else {
       const model = yield* run.use(seed).model(point);
       if (model.dense) matrix.set(model.dense);
@@ -151,28 +129,20 @@ class DenseState implements QuasiNewtonState {
     if (!measure(this.#secant, matrix, from, to)) return false;
     if (this.#unscaled) {
       this.#unscaled = false;
-      this.#setIdentity(Math.abs(this.#curvatureAlongStep()));
+      setIdentity(matrix, Math.abs(curvatureAlong(this.#secant, run) || 1), run);
       measure(this.#secant, matrix, from, to);
     }
     const outcome = router.update.apply(matrix, this.#secant);
     run.count(outcome === "updated" ? "updates" : "skips");
     if (outcome === "updated") this.#skips = 0;
     if (outcome === "skipped" && ++this.#skips > (this.options.restartAfter ?? Infinity)) {
-      const curvature = this.#curvatureAlongStep();
-      this.#setIdentity(router.signed ? curvature : Math.abs(curvature));
+      const curvature = curvatureAlong(this.#secant, run) || 1;
+      setIdentity(matrix, router.signed ? curvature : Math.abs(curvature), run);
       this.#skips = 0;
       run.count("restarts");
     }
     if (!(maxNorm(matrix) < Infinity) || (accepted && router.observe?.(matrix, rho))) this.refresh();
     return true;
-  }
-
-  /** `yᵀs / sᵀs` in the units of the run's `scale`, or 1 where that tells nothing. */
-  #curvatureAlongStep(): number {
-    const { s, y } = this.#secant;
-    const { scale } = this.run;
-    const curvature = dot(y, s) / s.reduce((sum, value, i) => sum + (value / (scale?.[i] ?? 1)) ** 2, 0);
-    return (Number.isFinite(curvature) && curvature) || 1;
   }
 
   refresh(): void {

@@ -1,4 +1,6 @@
 export { accelerated } from "./accelerated.js";
+export { secantControl } from "./adaptive/control.js";
+export { adaptiveSecant } from "./adaptive/curvature.js";
 export { type QuasiNewton, type QuasiNewtonState, quasiNewton, type SecantOptions, type Seed } from "./dense.js";
 export { type HybridOptions, hybrid, type RoutingOptions } from "./hybrid.js";
 export { type LimitedMemoryOptions, lbfgs, lpsb, lsr1 } from "./limited/curvatures.js";
