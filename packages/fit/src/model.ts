@@ -29,15 +29,21 @@ export function weightedSum(block: Float64Array, weights: Float64Array, first: n
   return sum;
 }
 
-export function formulaModel(formula: TableFormula, rows: number): Model {
+export function formulaModel(formula: TableFormula, rows: number, { lower, upper }: Limits): Model {
+  // A slope that is infinite on a bound, as that of sqrt(v) at 0, is taken just inside, so that a fit can end there.
+  const inward = remembering((x) => {
+    const sides = x.map((value, j) => Number(value === lower[j]) - Number(value === upper[j]));
+    if (sides.every((side) => side === 0) || formula.gradient(x).every(Number.isFinite)) return x.slice();
+    return x.map((value, j) => value + sides[j] * (Number.EPSILON * Math.abs(value) || 1e-40));
+  });
   return {
     rows,
     errors: [EXACT, EXACT],
-    scan: formula.scan,
+    scan: (x, order, visit) => formula.scan(order === 0 ? x : inward(x), order, visit),
     hessian(x, weights) {
       const n = x.length;
       const hessian = new Float64Array(n * n);
-      formula.scan(x, 2, (blocks, first, count) => {
+      formula.scan(inward(x), 2, (blocks, first, count) => {
         for (let j = 0, next = 1 + n; j < n; j++) {
           for (let k = 0; k <= j; k++) {
             hessian[j * n + k] += weightedSum(blocks[next++], weights, first, count);

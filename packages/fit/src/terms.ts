@@ -50,7 +50,7 @@ export function formulaTerms(text: string, table: Table, parameters: Parameters)
       bind(values, rows) {
         const known = new Map<string, number | Float64Array>(parameters.fixed);
         for (const [k, name] of columns.entries()) known.set(name, values[k]);
-        return formulaModel(side.bind(parameters.free, known, rows), rows);
+        return formulaModel(side.bind(parameters.free, known, rows), rows, parameters);
       },
     };
   };

@@ -185,10 +185,13 @@ describe("hard problems", () => {
     expectClose(result.parameters, plain.parameters, 5);
   });
 
-  test("an optimum on a bound where the slope is infinite ends the run soon", () => {
-    const result = fit({ ...line, model: "-y ~ a + sqrt(b) * x", start: { a: 1, b: 1 }, lower: { b: 0 } });
-    expect(result.status).toBe("non-finite");
-    expect(result.iterations).toBeLessThan(1000);
+  test("a fit can end on, and start from, a bound where the slope is infinite", () => {
+    const ending = fit({ ...line, model: "-y ~ a + sqrt(b) * x", start: { a: 1, b: 1 }, lower: { b: 0 } });
+    expect([ending.status, ending.flags]).toEqual(["converged", { b: "at-lower-bound" }]);
+    expectClose(ending.parameters, { a: -2.25, b: 0 });
+    const leaving = fit({ ...line, model: "y ~ a + sqrt(b) * x", lower: { b: 0 } });
+    expect(leaving.status).toBe("converged");
+    expectClose(leaving.parameters, { a: 0.9, b: 0.81 });
   });
 
   test("a dose of zero does not spoil the derivatives", () => {
