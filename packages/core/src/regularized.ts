@@ -2,7 +2,7 @@ import { adaptiveControl } from "./controls/adaptive.js";
 import { CachedModel } from "./local.js";
 import type { StepRecord } from "./result.js";
 import type { Run } from "./run.js";
-import type { Control, ControlState, Curvature, Step, Strategy, StrategyState, Subsolver } from "./seams.js";
+import type { Control, ControlState, Curvature, Step, Strategy, StrategyState, Subsolver, Trial } from "./seams.js";
 import { automaticSubsolver } from "./subsolvers/automatic.js";
 import type { Task } from "./task.js";
 import { checkOptions, is } from "./validate.js";
@@ -27,6 +27,11 @@ export function regularized(options: RegularizedOptions): Strategy {
   };
 }
 
+/** Written out member by member: a spread here took a third of a small problem's time. */
+function trialOf({ step, lambda, norm, slope, reduction, hardCase, truncated }: Step, f: number, length = 1): Trial {
+  return { step, lambda, norm: length * norm, slope: length * slope, reduction, hardCase, truncated, f };
+}
+
 class RegularizedState implements StrategyState {
   #kept?: Float64Array;
 
@@ -47,11 +52,11 @@ class RegularizedState implements StrategyState {
         control.indefinite();
         continue;
       }
-      let { decision, rho, predictedReduction } = control.judge({ ...step, f: yield* run.evaluateTrial() });
+      let { decision, rho, predictedReduction } = control.judge(trialOf(step, yield* run.evaluateTrial()));
       if (decision === "accept") {
         yield* this.#stretch(step);
         // A point without a gradient is outside the domain after all.
-        if (!(yield* run.differentiateTrial())) ({ decision, rho } = control.judge({ ...step, f: Number.NaN }));
+        if (!(yield* run.differentiateTrial())) ({ decision, rho } = control.judge(trialOf(step, Number.NaN)));
       }
       if (decision === "retry") continue;
       const accepted = decision === "accept";
@@ -78,7 +83,7 @@ class RegularizedState implements StrategyState {
     const { point, trial } = run;
     for (let length = 1; control.stretch; ) {
       const { f } = trial;
-      const factor = control.stretch({ ...step, norm: length * step.norm, slope: length * step.slope, f });
+      const factor = control.stretch(trialOf(step, f, length));
       if (!factor) return;
       length *= factor;
       this.#kept ??= new Float64Array(run.n);
