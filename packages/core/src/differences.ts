@@ -81,30 +81,40 @@ export interface DifferenceOptions {
   step?: number;
 }
 
+/** Writes the gradient with variable `i` at `value`, or else the point's own, and returns where that variable was. */
+function* sample(
+  run: Run,
+  { x, gradient }: Point,
+  shifted: Float64Array,
+  i: number,
+  value: number,
+  into: Float64Array,
+): Task<number> {
+  shifted[i] = value;
+  const finite = value !== x[i] && (yield* gradientNear(run, shifted, into));
+  shifted[i] = x[i];
+  if (!finite) into.set(gradient);
+  return finite ? value : x[i];
+}
+
 /** Writes the Hessian at `point` by differences of the gradient, flat by rows. */
 export function* differenceHessian(
   run: Run,
-  { x, gradient }: Point,
+  point: Point,
   out: Float64Array,
   { central = false, step }: DifferenceOptions = {},
 ): Task<void> {
   const { n } = run;
+  const { x } = point;
   const shifted = x.slice();
   const ahead = new Float64Array(n);
   const behind = new Float64Array(n);
   const relative = run.evaluator.gradientAccuracy ** (central ? 1 / 3 : 1 / 2);
-  function* sample(i: number, value: number, into: Float64Array): Task<number> {
-    shifted[i] = value;
-    const finite = value !== x[i] && (yield* gradientNear(run, shifted, into));
-    shifted[i] = x[i];
-    if (!finite) into.set(gradient);
-    return finite ? value : x[i];
-  }
   for (let i = 0; i < n; i++) {
     const near = neighbour(run, i, x[i], step ?? relative * run.size(i, x[i]));
     const far = neighbour(run, i, x[i], x[i] - near);
-    const a = yield* sample(i, near, ahead);
-    const b = yield* sample(i, (central || a === x[i]) && far !== near ? far : x[i], behind);
+    const a = yield* sample(run, point, shifted, i, near, ahead);
+    const b = yield* sample(run, point, shifted, i, (central || a === x[i]) && far !== near ? far : x[i], behind);
     if (a === b && near !== x[i]) throw notFinite("gradient", "next to the current point");
     for (let j = 0; j < n; j++) out[i * n + j] = a === b ? 0 : (ahead[j] - behind[j]) / (a - b);
   }

@@ -1,18 +1,29 @@
 import { lift, type Subproblem, selectSubproblem } from "./model.js";
-import type { Domain, DomainState, Stepper, SubsolverState } from "./seams.js";
+import type { Domain, DomainState, Step, Stepper, SubsolverState } from "./seams.js";
+import type { Task } from "./task.js";
 import { addScaled, maxNorm } from "./vector.js";
 
 /** Steps from `x` on one subproblem, for a domain in which every such step can be taken. */
 export function stepOn(domain: DomainState, x: Float64Array, face: Subproblem, subsolver: SubsolverState): Stepper {
   const prepared = subsolver.prepare(face);
   const lifted = face.embedding && new Float64Array(x.length);
-  return function* (regularizer, out) {
-    const found = yield* prepared.solve(regularizer);
-    if (!found) return;
-    if (lifted) lift(face, found.step, lifted);
-    domain.move(x, lifted ?? found.step, 1, out);
-    return lifted ? { ...found, step: lifted } : found;
-  };
+  return (regularizer, out) => takeStep(prepared.solve(regularizer), domain, x, face, out, lifted);
+}
+
+// Not a closure: every generator function made at run time has its own prototype, which is slow to make and to call.
+function* takeStep(
+  solving: Task<Step | undefined>,
+  domain: DomainState,
+  x: Float64Array,
+  face: Subproblem,
+  out: Float64Array,
+  lifted?: Float64Array,
+): Task<Step | undefined> {
+  const found = yield* solving;
+  if (!found) return;
+  if (lifted) lift(face, found.step, lifted);
+  domain.move(x, lifted ?? found.step, 1, out);
+  return lifted ? { ...found, step: lifted } : found;
 }
 
 const space: DomainState = {
