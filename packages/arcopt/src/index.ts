@@ -14,7 +14,7 @@ export type {
   Status,
   SubproblemSolution,
 } from "@arcopt/core";
-export { checkDerivatives, logger } from "@arcopt/core";
+export { checkDerivatives, lanczos, logger } from "@arcopt/core";
 export type {
   Estimates,
   FitOptions,
@@ -31,7 +31,18 @@ export { fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
 export { type Formula, FormulaError, type FormulaOptions, formula } from "@arcopt/formula";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
-export { bfgs, dampedBfgs, hybrid, lineSearch, psb, sr1 } from "@arcopt/qn";
+export {
+  bfgs,
+  dampedBfgs,
+  hybrid,
+  lbfgs,
+  limitedMemoryPreconditioner,
+  lineSearch,
+  lpsb,
+  lsr1,
+  psb,
+  sr1,
+} from "@arcopt/qn";
 export { type SparsePattern, sparseDifferenceHessian } from "@arcopt/sparse";
 export type { Options } from "./choose.js";
 export * from "./manifolds.js";

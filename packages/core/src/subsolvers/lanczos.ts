@@ -94,7 +94,8 @@ class LanczosSolver implements Prepared {
 
   *solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined> {
     const { subproblem, state } = this;
-    const { theta, maxVectors = 5 * this.#dimension } = this.options;
+    // The convergence test names its tolerance, and would take a truncated step for a short one.
+    const { theta, maxVectors = 5 * this.#dimension }: LanczosOptions = tolerance ? {} : this.options;
     const { n } = subproblem.model;
     if (state.preconditioner) this.#inverse ??= yield* state.preconditioner.prepare(subproblem);
     if (!this.#basis && subproblem.gradient.every((entry) => entry === 0)) return yield* this.#fromRest(regularizer);
@@ -107,7 +108,7 @@ class LanczosSolver implements Prepared {
       if (!found) return;
       this.#lambda = found.lambda;
       const residual = basis.remainder * Math.abs(found.step[basis.size - 1]);
-      const goal = theta && !tolerance ? theta * found.norm ** 2 : (tolerance ?? this.tolerance) * basis.startNorm;
+      const goal = theta ? theta * found.norm ** 2 : (tolerance ?? this.tolerance) * basis.startNorm;
       // On an ill-conditioned model a small residual can hide most of the reduction (Nash and Sofer, 1990).
       const gaining =
         adaptive && basis.remainder > 1e-14 * basis.norm && basis.size * (1 - last / found.reduction) > GAIN;

@@ -1,0 +1,43 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import type { Result } from "arcopt";
+import { scipy } from "../shared.js";
+import { figure, type Table } from "../table.js";
+
+type Measurement = Pick<Result, "status" | "iterations" | "evaluations"> & { megabytes: number; seconds: number };
+
+function measure(name: string, n: number): Measurement {
+  const script = fileURLToPath(new URL("../large-solve.js", import.meta.url));
+  return JSON.parse(execFileSync(process.execPath, [script, name, String(n)], { encoding: "utf8" }));
+}
+
+/** Rosenbrock valleys with Hessian products and with the gradient alone, up to a million variables. */
+export default async function (): Promise<Table[]> {
+  const [speed, growth]: Table["rows"][] = [[], []];
+  for (const name of ["product", "gradient"]) {
+    const [base, million] = [measure(name, 100_000), measure(name, 1_000_000)];
+    const peer = scipy(name, 100_000).seconds;
+    speed.push({
+      case: name,
+      status: base.status,
+      iterations: base.iterations,
+      gradients: base.evaluations.gradient,
+      products: base.evaluations.hessianProduct,
+      "arcopt (s)": figure(base.seconds),
+      "SciPy (s)": figure(peer),
+      "times as fast": figure(peer / base.seconds),
+      target: 2,
+    });
+    growth.push({
+      case: name,
+      status: million.status,
+      "arcopt (s)": figure(million.seconds),
+      "times n = 100,000 (target 15)": figure(million.seconds / base.seconds),
+      "peak MB (target 600)": figure(million.megabytes),
+    });
+  }
+  return [
+    { title: "Matrix-free solves, n = 100,000", rows: speed },
+    { title: "Matrix-free solves, n = 1,000,000", rows: growth },
+  ];
+}
