@@ -3,3 +3,5 @@ packages:
   - apps/*
 lockfileIncludeTarballUrl: false
 confirmModulesPurge: false
+ignoredBuiltDependencies:
+  - esbuild

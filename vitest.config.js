@@ -17,7 +17,7 @@ export default defineConfig({
         resolve: { alias },
         test: {
           name: "unit",
-          include: ["test/**/*.test.ts", "{packages,apps}/*/test/**/*.test.ts"],
+          include: ["test/*.test.ts", "{packages,apps}/*/test/**/*.test.ts"],
           setupFiles: ["test/setup.ts"],
           testTimeout: 120_000,
         },
@@ -26,6 +26,10 @@ export default defineConfig({
         // These read the reference material in ../shared.
         resolve: { alias },
         test: { name: "shared", include: ["{packages,apps}/*/checks/**/*.test.ts"], testTimeout: 1_200_000 },
+      },
+      {
+        // These install the tarballs, and so need the registry.
+        test: { name: "packages", include: ["test/packages/*.test.ts"], testTimeout: 300_000, hookTimeout: 1_200_000 },
       },
     ],
   },

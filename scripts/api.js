@@ -1,0 +1,51 @@
+// Compares each entry's built declarations with its report in api/. With --update, rewrites the reports.
+import { join } from "node:path";
+import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+import { packages, root } from "./workspace.js";
+
+const update = process.argv.includes("--update");
+const entries = packages().flatMap(({ folder, path, manifest }) =>
+  Object.entries(manifest.exports).map(([subpath, { types }]) => ({
+    name: folder + subpath.slice(1).replaceAll("/", "-"),
+    path,
+    types: join(path, types),
+  })),
+);
+const compilerOptions = { module: "NodeNext", target: "ES2022", strict: true, skipLibCheck: true, types: [] };
+const silent = { default: { logLevel: "none", addToApiReportFile: false } };
+
+const configs = entries.map(({ name, path, types }) =>
+  ExtractorConfig.prepare({
+    packageJsonFullPath: join(path, "package.json"),
+    configObject: {
+      projectFolder: path,
+      mainEntryPointFilePath: types,
+      compiler: { overrideTsconfig: { compilerOptions, files: entries.map((entry) => entry.types) } },
+      newlineKind: "lf",
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: join(root, "api"),
+        reportTempFolder: join(root, "node_modules", ".cache", "api"),
+        // A type that an export mentions is part of the API, even if it has no export of its own.
+        includeForgottenExports: true,
+      },
+      messages: { extractorMessageReporting: silent, tsdocMessageReporting: silent },
+    },
+  }),
+);
+
+const compilerState = CompilerState.create(configs[0]);
+for (const config of configs) {
+  const { succeeded } = Extractor.invoke(config, {
+    compilerState,
+    localBuild: update,
+    printApiReportDiff: !update,
+    messageCallback(message) {
+      message.handled = message.logLevel === "info" || message.messageId === "console-api-report-not-copied";
+    },
+  });
+  if (succeeded) continue;
+  console.error(`${config.reportFilePath} is out of date. If the change is meant, run \`npm run api\`.`);
+  process.exitCode = 1;
+}

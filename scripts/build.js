@@ -1,0 +1,24 @@
+// Builds the package in the current folder: declarations by tsc, and one ES module for each entry by esbuild.
+// Node pays for every file that it imports, and a module for each source file would triple the time of an import.
+import { spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { readManifest } from "./workspace.js";
+
+rmSync("dist", { recursive: true, force: true });
+const tsc = fileURLToPath(import.meta.resolve("typescript/bin/tsc"));
+if (spawnSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" }).status !== 0) process.exit(1);
+
+const entries = Object.values(readManifest(".").exports);
+await build({
+  entryPoints: entries.map((entry) => entry.default.replace(/^\.\/dist\/(.*)\.js$/, "src/$1.ts")),
+  outbase: "src",
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2022",
+  packages: "external",
+  external: ["#*"],
+});
