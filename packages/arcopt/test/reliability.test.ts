@@ -63,7 +63,7 @@ const cases = fc.integer({ min: 1, max: 4 }).chain((n) =>
     factor: grid(3, 4).map((e) => 10 ** e),
     box: fc.option(list(fc.tuple(grid(4, 0.5), fc.constantFrom(0, 1, 3, Infinity)), n), { freq: 2 }),
     scaled: fc.boolean(),
-    fault: fc.constantFrom("none", "none", "NaN once", "NaN from then on", "throw", "abort"),
+    fault: fc.constantFrom("none", "none", "NaN once", "NaN from then on", "NaN gradients", "throw", "abort"),
     at: fc.integer({ min: 1, max: 30 }),
     maxEvaluations: fc.constantFrom(7, 3000, 3000),
   }),
@@ -88,7 +88,8 @@ function run(input, [offered, parts]) {
     if (box && x.some((value, i) => !(value >= lower[i] && value <= upper[i]))) seen.outside++;
     if (seen.calls === at && fault === "throw") throw controller;
     if (seen.calls === at && fault === "abort") controller.abort();
-    const spoilt = fault === "NaN once" ? seen.calls === at : fault === "NaN from then on" && seen.calls >= at;
+    const lasting = fault === "NaN from then on" || (fault === "NaN gradients" && name === "gradient");
+    const spoilt = fault === "NaN once" ? seen.calls === at : lasting && seen.calls >= at;
     return spoilt ? spoil(callbacks[name](x, v)) : callbacks[name](x, v);
   };
   const options = { ...parts, lower, upper, maxEvaluations, maxIterations: 300, signal: controller.signal };

@@ -97,6 +97,7 @@ export interface ControlState {
   inspect?(model: Model): Float64Array | undefined;
   /** The regularizer of the next trial. */
   propose(): Regularizer;
+  /** An accepted trial whose gradient then proves not finite is judged once more, with NaN for `f`. */
   judge(trial: Trial): Judgement;
   /** The proposal fixed a `λ` that leaves the model indefinite. The next one must regularize more. */
   indefinite?(): void;

@@ -20,12 +20,16 @@ export function newtonFirst(control: Control, options: NewtonFirstOptions = {}):
     start(run) {
       const inner = run.use(control);
       let newton = true;
+      let proposedNewton = false;
       let afterNewton = false;
       return {
         get weight() {
           return inner.weight;
         },
-        propose: () => (newton ? quadratic(0) : inner.propose()),
+        propose() {
+          proposedNewton = newton;
+          return newton ? quadratic(0) : inner.propose();
+        },
         indefinite() {
           if (!newton) inner.indefinite?.();
           else if (afterNewton) inner.reset?.();
@@ -33,8 +37,8 @@ export function newtonFirst(control: Control, options: NewtonFirstOptions = {}):
         },
         judge(trial) {
           const rho = reductionRatio(run.point.f, trial.f, trial.reduction, run.noise);
-          afterNewton = newton && rho >= accept;
-          if (newton && !afterNewton) {
+          afterNewton = proposedNewton && rho >= accept;
+          if (proposedNewton && !afterNewton) {
             newton = false;
             return { rho, predictedReduction: trial.reduction, decision: "retry" };
           }
