@@ -172,6 +172,11 @@ describe.each(Object.entries(kinds))("with %s", (kind, offer) => {
     },
   );
 
+  test.skipIf(kind === "f")("does not take a plateau for a minimum", () => {
+    const { converged, x } = minimize(offer(affine(rosenbrock, 1, 1e17)), [-1.2, 1]);
+    expect(converged).toBe(distance(x, [1, 1]) < 1e-6);
+  });
+
   test("does not take a wall for a minimum", () => {
     for (const beyond of [1e10, Number.NaN, Infinity]) {
       const problem = univariate(

@@ -96,7 +96,9 @@ function* examineFace(run: Run, local: LocalModel, face: Subproblem, slack: numb
   const direction = view.lift(vector);
   const { exit, contradiction } = yield* leave(run, direction, value);
   const smaller = exit ? undefined : face.narrow?.(direction);
-  return { exit, smaller, contradiction: contradiction && !smaller && accuracy < 1e-12 && value < -1e-5 * size };
+  // Values of f overrule differences, unless they were not to be had.
+  const credible = accuracy < 1e-12 || run.trouble !== undefined;
+  return { exit, smaller, contradiction: contradiction && !smaller && credible && value < -1e-5 * size };
 }
 
 function* facesOf({ domain, point, scale }: Run, local: LocalModel): Task<Subproblem[]> {

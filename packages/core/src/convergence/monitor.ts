@@ -9,6 +9,7 @@ import { maxNorm } from "../vector.js";
 import { searchAlong } from "./escape.js";
 import { cauchyLength, examine, type NewtonStep, newtonStep } from "./examine.js";
 import { ProgressWatch } from "./progress.js";
+import { ARRIVED, PLATEAU, ROUNDED, stuck, UNBOUNDED } from "./verdicts.js";
 
 /** Either the run ends, or a point that seemed to end it is left by a step that waits in `run.trial`. */
 export interface Finding {
@@ -20,10 +21,6 @@ export interface Finding {
 const STEP = 1e-9;
 const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
-
-const ending = (status: Verdict["status"], reason: string, message: string): Finding => ({
-  verdict: { status, reason, message },
-});
 
 /** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
 export class Monitor {
@@ -67,13 +64,7 @@ export class Monitor {
     const watch = this.#watch;
     const verdict = settings.stop?.(run);
     if (verdict && verdict.status !== "converged") return { verdict };
-    if (this.#diverges()) {
-      return ending(
-        "unbounded",
-        "unbounded",
-        "f keeps improving as x grows without limit. Check its sign, or add bounds.",
-      );
-    }
+    if (this.#diverges()) return { verdict: UNBOUNDED };
     // Forward differences are too coarse to vouch for a minimum, or to steer near one.
     const forward = !run.evaluator.offers.gradient && !run.evaluator.central;
     const near = !verdict && settings.scaleFree && (yield* this.#seemsNear(forward ? 1e-5 : this.#step));
@@ -106,7 +97,7 @@ export class Monitor {
     // Beside a curved valley of minima the Hessian is indefinite by about the gradient over the valley's radius.
     const slack = run.scale ? 0 : (10 * run.gradientNorm) / Math.max(1, maxNorm(run.point.x));
     const { exit, contradiction } = yield* examine(run, this.#truth(), slack);
-    return exit ? { exit } : contradiction ? contradicted() : { verdict };
+    return exit ? { exit } : contradiction ? { verdict: stuck(run, true) } : { verdict };
   }
 
   *#judgeByNewton(stalled: boolean): Task<Finding | undefined> {
@@ -117,31 +108,14 @@ export class Monitor {
     if (!arrived && !stalled) return;
     const { exit, contradiction } = yield* examine(run, this.#truth(), 0);
     if (exit) return { exit };
-    if (contradiction) return contradicted();
-    if (arrived) return ending("converged", "step", "The gradient is so small that Newton's step would not move x.");
+    if (contradiction) return { verdict: stuck(run, true) };
+    if (arrived) return { verdict: ARRIVED };
     const further = newton && (yield* searchAlong(run, newton.step, 2 * newton.reduction, 1));
     if (further) return { exit: further };
-    if (newton && (this.#negligible(newton, STALLED_STEP) || newton.reduction <= this.#rounding(newton))) {
-      return ending("converged", "rounding", "The gradient is as small as rounding in f lets it get.");
-    }
-    if (run.trouble) {
-      return ending(
-        "non-finite",
-        run.trouble,
-        `${run.trouble} is not finite just beyond x. If x is at the edge of its domain, give that as bounds.`,
-      );
-    }
-    if (run.gradientNorm * Math.max(1, maxNorm(run.point.x)) <= run.noise) {
-      return ending(
-        "stalled",
-        "plateau",
-        "f is flat to rounding around x, which need not be a minimum. Try another start.",
-      );
-    }
-    const advice = run.evaluator.offers.gradient
-      ? "The gradient may be wrong (try checkDerivatives), or f noisy or not smooth."
-      : "f may be noisy or not smooth; a gradient or a scale may help.";
-    return ending("stalled", "stalled", `No step improves f, though the gradient is not small. ${advice}`);
+    if (newton && this.#negligible(newton, STALLED_STEP)) return { verdict: ROUNDED };
+    if (!(newton && newton.reduction <= this.#rounding(newton))) return { verdict: stuck(run) };
+    // Rounding explains a short way left to go. With a long one, x says little about the minimum.
+    return { verdict: run.relativeLength(newton.step, 1) < 0.05 ? ROUNDED : PLATEAU };
   }
 
   /** Whether the step is short in every variable, and gains nothing that would show `x` to be smaller still. */
@@ -171,10 +145,4 @@ export class Monitor {
     this.#gate = Infinity;
     return exit;
   }
-}
-
-function contradicted(): Finding {
-  const message =
-    "The Hessian shows a saddle at x, but f does not improve along it. Check the Hessian with checkDerivatives.";
-  return ending("stalled", "saddle", message);
 }

@@ -34,11 +34,11 @@ export class ProgressWatch {
     const distance = run.relativeDistance(trial.x);
     this.remaining = accepted ? (distance * gradientNorm) / Math.abs(this.#lastGradientNorm - gradientNorm) : Infinity;
     this.#lastGradientNorm = gradientNorm;
-    if (point.f < this.#f - noise || gradientNorm < 0.9 * this.#gradientNorm) {
-      if (point.f < this.#f - 10 * this.observedNoise - noise) this.observedNoise = 0;
-      else if (gradientNorm > 0.9 * this.#gradientNorm) this.#idle++;
-      if (this.observedNoise === 0 || gradientNorm < 0.9 * this.#gradientNorm) this.reset();
-    } else if (distance === 0) this.#idle += PATIENCE / 2;
+    const lower = point.f < this.#f - noise - 10 * this.observedNoise;
+    if (lower) this.observedNoise = 0;
+    // A rejection counts only once its step is too short to tell anything.
+    if (lower || gradientNorm < 0.9 * this.#gradientNorm) this.reset();
+    else if (distance === 0) this.#idle += PATIENCE / 2;
     else if (accepted || distance < 1e-12 || !(predictedReduction > noise)) this.#idle++;
     const error = Math.abs(trial.f - point.f + predictedReduction);
     if (!accepted && distance < 1e-9 && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
