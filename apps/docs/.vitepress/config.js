@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { defineConfig } from "vitepress";
+import { entries } from "../scripts/workspace.js";
+
+const sections = {
+  Start: ["getting-started", "methods", "status", "options"],
+  Problems: ["bounds", "large-problems", "sparse", "formulas", "fitting", "manifolds"],
+  Parts: ["quasi-newton", "detectors", "backends", "architecture", "extending"],
+  Porting: ["porting-scipy", "porting-r", "porting-galahad"],
+  About: ["benchmarks", "limits"],
+};
+
+/** A page of the guide, under its own heading. */
+function item(page) {
+  const text = readFileSync(new URL(`../guide/${page}.md`, import.meta.url), "utf8");
+  return { text: text.match(/^# (.+)/m)[1].replaceAll("`", ""), link: `/guide/${page}` };
+}
+
+export default defineConfig({
+  title: "arcopt",
+  description: "Nonlinear optimization for TypeScript",
+  head: [["link", { rel: "icon", href: "/logo.svg" }]],
+  srcExclude: ["README.md", "generated/**"],
+  themeConfig: {
+    logo: "/logo.svg",
+    search: { provider: "local" },
+    nav: [
+      { text: "Guide", link: "/guide/getting-started", activeMatch: "/guide/(?!benchmarks)" },
+      { text: "Playground", link: "/playground" },
+      { text: "Benchmarks", link: "/guide/benchmarks" },
+      { text: "API", link: "/api/", activeMatch: "/api/" },
+    ],
+    sidebar: {
+      "/guide/": Object.entries(sections).map(([text, pages]) => ({ text, items: pages.map(item) })),
+      "/api/": [
+        {
+          text: "API reference",
+          link: "/api/",
+          items: entries.map(({ specifier, page }) => ({ text: specifier, link: `/api/${page}` })),
+        },
+      ],
+    },
+  },
+  vite: { worker: { format: "es" } },
+});
