@@ -3,6 +3,7 @@ import { symmetrize } from "./dense.js";
 import { notFinite } from "./evaluator.js";
 import type { Point, Run } from "./run.js";
 import type { Task } from "./task.js";
+import { addScaled, scaled } from "./vector.js";
 
 /** The value of variable `i` at most `h` from `value`, on the side of `h` if there is room for it or more room. */
 export function neighbour({ domain: { box } }: Run, i: number, value: number, h: number): number {
@@ -130,12 +131,12 @@ export function differenceProduct(run: Run): (point: Point, v: Float64Array, out
   function shift(x: Float64Array, v: Float64Array, h: number, rest: boolean): boolean {
     const { box } = run.domain;
     let blocked = false;
-    for (let i = 0; i < x.length; i++) {
-      const ahead = x[i] + h * v[i];
-      if (box && (ahead < box.lower[i] || ahead > box.upper[i])) {
+    addScaled(x, h, v, shifted);
+    for (let i = 0; box && i < x.length; i++) {
+      if (shifted[i] < box.lower[i] || shifted[i] > box.upper[i]) {
         blocked = true;
         shifted[i] = rest ? Math.min(Math.max(x[i] - h * v[i], box.lower[i]), box.upper[i]) : x[i];
-      } else shifted[i] = rest ? x[i] : ahead;
+      } else if (rest) shifted[i] = x[i];
     }
     return blocked;
   }
@@ -156,7 +157,7 @@ export function differenceProduct(run: Run): (point: Point, v: Float64Array, out
         base = behind ??= new Float64Array(run.n);
         if (!(yield* gradientNear(run, shifted, base))) continue;
       }
-      for (let i = 0; i < out.length; i++) out[i] = (out[i] - base[i]) / h;
+      scaled(1 / h, addScaled(out, -1, base, out), out);
       return;
     }
     throw notFinite("gradient", "next to the current point");

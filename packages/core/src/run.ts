@@ -5,7 +5,7 @@ import type { Diagnostics } from "./result.js";
 import type { DomainState, Part, Strategy } from "./seams.js";
 import type { Progress, Verdict } from "./stopping.js";
 import type { Task } from "./task.js";
-import { maxNorm } from "./vector.js";
+import { maxDistance, maxNorm } from "./vector.js";
 
 /** `f` and `gradient` are those of the function that is minimized: for `maximize`, the negative of the caller's. */
 export interface Point {
@@ -114,10 +114,14 @@ export class Run implements Progress {
   /** The relative length of the step from the current point to `other`. */
   relativeDistance(other: Float64Array): number {
     const { x } = this.point;
+    const typical = this.#typical;
     let largest = 0;
     for (let i = 0; i < x.length; i++) {
-      const distance = Math.abs(other[i] - x[i]);
-      if (distance > largest * this.#typical[i]) largest = Math.max(largest, distance / this.size(i, x[i]));
+      const value = x[i];
+      const distance = Math.abs(other[i] - value);
+      // Few entries pass both tests, which spares most of the divisions.
+      if (distance > largest * Math.abs(value) && distance > largest * typical[i])
+        largest = distance / this.size(i, value);
     }
     return largest;
   }
@@ -178,9 +182,7 @@ export class Run implements Progress {
     if (trial.f <= (this.#lowest ?? point).f) this.#lowest = undefined;
     else this.#lowest ??= { x: point.x.slice(), f: point.f, gradient: point.gradient.slice(), gradientNorm };
     this.objectiveChange = Math.abs(trial.f - point.f);
-    let change = 0;
-    for (let i = 0; i < this.n; i++) change = Math.max(change, Math.abs(trial.x[i] - point.x[i]));
-    this.parameterChange = change;
+    this.parameterChange = maxDistance(trial.x, point.x);
     this.point = trial;
     this.trial = point;
     this.domain.typical?.(trial.x, this.#typical);

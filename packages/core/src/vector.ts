@@ -34,6 +34,18 @@ export function maxNorm(v: Float64Array): number {
   return largest;
 }
 
+/** The largest absolute component of `a − b`, both finite. */
+export function maxDistance(a: Float64Array, b: Float64Array): number {
+  let largest = 0;
+  let i = 0;
+  for (const end = a.length - 1; i < end; i += 2) {
+    const p = Math.abs(a[i] - b[i]);
+    const q = Math.abs(a[i + 1] - b[i + 1]);
+    if (p > largest || q > largest) largest = Math.max(p, q);
+  }
+  return i < a.length ? Math.max(largest, Math.abs(a[i] - b[i])) : largest;
+}
+
 /** The Euclidean norm, free of overflow and underflow. */
 export function norm(v: Float64Array): number {
   const squares = dot(v, v);
@@ -58,7 +70,14 @@ export function addScaled(a: Float64Array, factor: number, b: Float64Array, out:
 
 /** `out = factor·v`; `out` may be `v`. */
 export function scaled(factor: number, v: Float64Array, out: Float64Array): Float64Array {
-  for (let i = 0; i < out.length; i++) out[i] = factor * v[i];
+  let i = 0;
+  for (const end = out.length - 3; i < end; i += 4) {
+    out[i] = factor * v[i];
+    out[i + 1] = factor * v[i + 1];
+    out[i + 2] = factor * v[i + 2];
+    out[i + 3] = factor * v[i + 3];
+  }
+  for (; i < out.length; i++) out[i] = factor * v[i];
   return out;
 }
 

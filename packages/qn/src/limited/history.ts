@@ -49,7 +49,7 @@ export class History {
     return this.#gram.map((row) => row.subarray(0, columns.length));
   }
 
-  /** The pair of two points, valid until the next call; `undefined` if they coincide or it is not finite. */
+  /** The pair of two points, valid until the next call; `undefined` if they coincide or the model would overflow. */
   measure(from: Point, to: Point): Pair | undefined {
     const { n, scale, domain } = this.run;
     const { store } = this;
@@ -66,7 +66,7 @@ export class History {
     for (let i = 0; box && i < n; i++)
       if (s[i] === 0 && (to.x[i] === box.lower[i] || to.x[i] === box.upper[i])) y[i] = 0;
     const [length, change] = [lengthOf(store, s), lengthOf(store, y)];
-    if (!(1 / length + change / length < Infinity)) return;
+    if (!(1 / length + change / length < 1e280)) return;
     store.combine([s], [1 / length], s);
     store.combine([y], [1 / change < Infinity ? 1 / change : 0], y);
     return { s, y, ratio: change / length, cosine: store.dots([s], y)[0] };
