@@ -26,7 +26,7 @@ export default async function (): Promise<Table[]> {
     };
     const objective = { f: timed("f"), gradient: timed("gradient"), sparseHessian: timed("sparseHessian") };
     const begun = performance.now();
-    const result = minimize(objective as Objective, x0, { lower, upper });
+    const result = minimize(objective as Objective, x0, { lower, upper, gradientTolerance: 1e-8 });
     const elapsed = performance.now() - begun;
     return {
       problem: name,
@@ -41,5 +41,5 @@ export default async function (): Promise<Table[]> {
       "callbacks (s)": figure(inCallbacks / 1000),
     };
   });
-  return [{ title: "Sparse Hessians, with default options", rows }];
+  return [{ title: "Sparse Hessians, to a projected gradient of 1e-8", rows }];
 }
