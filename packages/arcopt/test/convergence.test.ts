@@ -1,4 +1,4 @@
-import { maximize, minimize } from "arcopt";
+import { formula, maximize, minimize } from "arcopt";
 import { describe, expect, test } from "vitest";
 import { affine, distance, doubleWell, kinds, rosenbrock, univariate } from "./problems.ts";
 
@@ -201,4 +201,12 @@ test("scale is the unit of the steps", () => {
   const plain = minimize(rosenbrock, [-1.2, 1], { scale: 1, maxIterations: 8 });
   const scaled = minimize(stretched, [-1.2e6, 1e-6], { scale: units, maxIterations: 8 });
   expect(distance(inner(scaled.x), plain.x)).toBeLessThan(1e-8);
+});
+
+test("converges at a singular minimum whose Hessian drowns in its own rounding", () => {
+  const terms = Array.from({ length: 30 }, (_, i) => (i < 28 ? `(x${i} + x${i + 1} + x29)^4` : ""));
+  const objective = formula(`(x0 - x1)^2 + (x28 - x29)^2 + ${terms.filter(Boolean).join(" + ")}`);
+  const x0 = objective.variables.map((name) => (Number(name.slice(1)) % 2 ? -1 : 1));
+  const { converged, f, iterations } = minimize(objective, x0);
+  expect([converged, f < 1e-20, iterations < 100]).toEqual([true, true, true]);
 });

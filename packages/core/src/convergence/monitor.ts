@@ -21,6 +21,8 @@ export interface Finding {
 const STEP = 1e-9;
 const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
+/** A gain below this share of the whole run's is all that a singular minimum has left. */
+const SPENT = 1e-24;
 
 /** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
 export class Monitor {
@@ -89,6 +91,7 @@ export class Monitor {
     const { run } = this;
     if (run.gradientNorm === 0) return true;
     if (!(run.gradientNorm < this.#gate)) return false;
+    if (run.objectiveChange <= SPENT * (this.#startF - run.point.f)) return true;
     return (run.iteration === 0 ? yield* cauchyLength(run, this.#truth()) : this.#watch.remaining) <= tolerance;
   }
 
@@ -103,7 +106,7 @@ export class Monitor {
   *#judgeByNewton(stalled: boolean): Task<Finding | undefined> {
     const { run } = this;
     const newton = yield* newtonStep(run, this.#truth());
-    const arrived = newton && this.#negligible(newton, this.#step);
+    const arrived = newton && (this.#negligible(newton, this.#step) || this.#exhausted(newton));
     this.#gate = run.gradientNorm / 4;
     if (!arrived && !stalled) return;
     const { exit, contradiction } = yield* examine(run, this.#truth(), 0);
@@ -125,6 +128,14 @@ export class Monitor {
     return (
       run.relativeLength(step) <= tolerance && reduction <= Math.max(run.noise, tolerance * tolerance * extent, gained)
     );
+  }
+
+  /** At a singular minimum rounding in the Hessian limits `x` to about `ε^¼`, while `f` goes on creeping down. */
+  #exhausted({ step, reduction, extent }: NewtonStep): boolean {
+    const { run } = this;
+    const spent = SPENT * (this.#startF - run.point.f);
+    const least = Math.min(STALLED_STEP ** 2 * extent, spent);
+    return reduction <= least && Math.abs(run.point.f) <= 100 * spent && run.relativeLength(step) <= 1e-4;
   }
 
   /** The rounding in `f` as the last trials showed it, capped so that a jump in `f` cannot pass for rounding. */
