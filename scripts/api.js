@@ -42,7 +42,8 @@ for (const config of configs) {
     localBuild: update,
     printApiReportDiff: !update,
     messageCallback(message) {
-      message.handled = message.logLevel === "info" || message.messageId === "console-api-report-not-copied";
+      message.handled =
+        message.logLevel === "info" || /^console-api-report-(not-copied|created)$/.test(message.messageId);
     },
   });
   if (succeeded) continue;

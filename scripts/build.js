@@ -1,5 +1,5 @@
 // Builds the package in the current folder: declarations by tsc, and one ES module for each entry by esbuild.
-// Node pays for every file that it imports, and a module for each source file would triple the time of an import.
+// Node pays for every file that it imports, so a module for each source file would slow every start.
 import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -19,6 +19,8 @@ await build({
   format: "esm",
   platform: "neutral",
   target: "es2022",
+  // V8 loads Unicode tables as soon as it parses a literal with \p{…}. As `new RegExp`, that waits for the first use.
+  supported: { "regexp-unicode-property-escapes": false },
   packages: "external",
   external: ["#*"],
 });
