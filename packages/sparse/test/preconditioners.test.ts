@@ -5,7 +5,7 @@ import { bandPreconditioner, diagonalPreconditioner, incompleteCholesky } from "
 import { arrow, distance, finish, grid, linalg, matrices, matrixOf, random, runOf, times } from "./support.js";
 
 function inverseOf(preconditioner, model) {
-  const apply = finish(preconditioner.start(runOf(1)).prepare({ model, gradient: random(model.n) }));
+  const apply = finish(preconditioner.start(runOf(model.n)).prepare({ model, gradient: random(model.n) }));
   return (r) => {
     const out = new Float64Array(model.n);
     finish(apply(r, out));

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { sparseCholesky, sparseSubsolver } from "../src/index.js";
 import { denseOf, distance, finish, grid, linalg, matrices, matrixOf, random, runOf } from "./support.js";
 
-const prepare = (subsolver, model, gradient) => subsolver.start(runOf(1)).prepare({ model, gradient });
+const prepare = (subsolver, model, gradient) => subsolver.start(runOf(model.n)).prepare({ model, gradient });
 const solve = (subsolver, model, gradient, regularizer) =>
   finish(prepare(subsolver, model, gradient).solve(regularizer));
 
@@ -52,7 +52,7 @@ test("the hard case has its closed form, from a dense model or plain entries too
 });
 
 test("changing free sets share one analysis, and preparing factorizes nothing", () => {
-  const run = runOf(1);
+  const run = runOf(25);
   const state = sparseSubsolver().start(run);
   const matrix = grid(5);
   for (const indices of [Int32Array.of(1, 2, 7), undefined, Int32Array.of(0, 5)]) {
