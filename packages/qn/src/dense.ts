@@ -30,7 +30,7 @@ export interface SecantOptions {
   refreshFrom?: Seed;
   /** After more skips in a row than this, the matrix becomes `(yᵀs / sᵀs)·I`. By default it never does. */
   restartAfter?: number;
-  /** Whether a rejected step updates the matrix too, at the cost of a gradient. Default `false`. */
+  /** Whether a rejected step that is not far off updates the matrix too, for one gradient. Default `false`. */
   learnFromRejected?: boolean;
 }
 
@@ -76,6 +76,9 @@ export function quasiNewton(options: SecantOptions & { update: Update }): QuasiN
   return routed(update.name, options, () => ({ update, signed: true }));
 }
 
+/** Below this ratio a trial lies too far off to tell of the curvature here, and would spoil the matrix. */
+const FAR_OFF = -10;
+
 class DenseState implements QuasiNewtonState {
   readonly matrix: Float64Array;
   readonly #model: Model;
@@ -116,15 +119,18 @@ class DenseState implements QuasiNewtonState {
         }
       }
     }
+    // Differences can overflow, and then tell nothing.
+    const overflowed = !(maxNorm(matrix) < Infinity);
+    if (overflowed) setIdentity(matrix, 1, run);
     this.#pending = undefined;
-    this.#unscaled = seed === "scaled-identity";
+    this.#unscaled = overflowed || seed === "scaled-identity";
     this.#skips = 0;
     return this.#model;
   }
 
   *learn(from: Point, to: Point, { accepted, rho }: { accepted: boolean; rho: number }): Task<boolean> {
     const { run, matrix, router } = this;
-    if (!accepted && !(this.options.learnFromRejected && to.f < Infinity && (yield* run.differentiateTrial())))
+    if (!accepted && !(this.options.learnFromRejected && rho > FAR_OFF && (yield* run.differentiateTrial())))
       return false;
     if (!measure(this.#secant, matrix, from, to)) return false;
     if (this.#unscaled) {

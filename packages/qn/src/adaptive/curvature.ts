@@ -54,17 +54,18 @@ class AdaptiveSecantState implements CurvatureState {
 
   *model(point: Point): Task<Model> {
     const { run } = this;
+    if (this.#state === "stale") {
+      yield* differenceHessian(run, point, this.#matrix);
+      this.#factor.set(this.#matrix);
+      this.#state = maxNorm(this.#matrix) < Infinity ? "learning" : "guess";
+      this.#age = 0;
+      run.count("refreshes");
+    }
     if (this.#state === "guess") {
       // The multiple of the identity whose Newton step reaches the first radius.
       const { gradient } = point;
       const slope = norm(run.scale ? run.scale.map((size, i) => size * gradient[i]) : gradient);
       this.#restart(slope / firstRadius(run) || 1);
-    } else if (this.#state === "stale") {
-      yield* differenceHessian(run, point, this.#matrix);
-      this.#factor.set(this.#matrix);
-      this.#state = "learning";
-      this.#age = 0;
-      run.count("refreshes");
     }
     return this.#model;
   }
