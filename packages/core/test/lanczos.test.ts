@@ -142,6 +142,15 @@ describe("the probe", () => {
     );
   });
 
+  it("sees through bad scaling with a preconditioner, and answers in plain units", () => {
+    const weights = vector(2000, (i) => 1 + i ** 3);
+    const model = diagonalModel(weights.map((weight, i) => (i === 1 ? -weight : weight * (1 + (i % 3)))));
+    const pair = prepare(lanczos({ preconditioner: dividing(weights) }), new Float64Array(2000), model).lowest();
+    expect(pair.value).toBeCloseTo(-2, 2);
+    expect(Math.abs(pair.vector[1])).toBeCloseTo(1, 2);
+    expect(model.products).toBeLessThan(10);
+  });
+
   it("clears a well-conditioned matrix in a few products", () => {
     const model = diagonalModel(vector(5000, (i) => 1 + i / 5000));
     expect(prepare(lanczos(), new Float64Array(5000), model).lowest().value).toBeGreaterThan(1);

@@ -12,8 +12,6 @@ const REORTHOGONALIZE = 250_000;
 /** Vectors that outlive a basis, so that later points allocate nothing. */
 export class VectorPool {
   readonly store: VectorStore;
-  /** Room for a callback's answer, outside the backend's memory. */
-  readonly answer: Float64Array;
   readonly #vectors: Float64Array[] = [];
 
   /** `memory` is how many vectors a basis may keep. */
@@ -23,12 +21,12 @@ export class VectorPool {
     readonly memory: number,
   ) {
     this.store = vectorStore(linalg, n, memory + 10);
-    this.answer = new Float64Array(n);
   }
 
-  /** Slot 0 is for results, and the others for the basis. */
+  /** Slot 0 is for a callback's answer, and stays out of the backend's memory. Slot 1 is for results. */
   get(slot: number, n: number): Float64Array {
-    this.#vectors[slot] ??= this.store.allocate();
+    if (slot > 0) this.#vectors[slot] ??= this.store.allocate();
+    if (!(this.#vectors[slot]?.length >= n)) this.#vectors[slot] = new Float64Array(n);
     const vector = this.#vectors[slot];
     return vector.length === n ? vector : vector.subarray(0, n);
   }
@@ -59,7 +57,7 @@ export class KrylovBasis {
   ) {
     const { model, geometry } = subproblem;
     this.kept = inverse ? Math.ceil(pool.memory / 2) : pool.memory;
-    this.#answer = pool.answer.subarray(0, model.n);
+    this.#answer = pool.get(0, model.n);
     this.#orthogonal = Math.min(this.kept, model.n > REORTHOGONALIZE / 10 ? 0 : REORTHOGONALIZE / model.n);
     this.#dimension = geometry?.dimension ?? model.n;
   }
@@ -76,7 +74,7 @@ export class KrylovBasis {
   /** Vector `k`, or with `dual` its product with `M`. */
   #vector(k: number, dual = false): Float64Array {
     const slot = k <= this.kept ? k : this.kept + 1 + (k % 3);
-    return this.pool.get(1 + (this.inverse ? 2 * slot + Number(dual) : slot), this.subproblem.model.n);
+    return this.pool.get(2 + (this.inverse ? 2 * slot + Number(dual) : slot), this.subproblem.model.n);
   }
 
   #first(count: number, dual = false): Float64Array[] {

@@ -4,7 +4,7 @@ import type { Run } from "../run.js";
 import type { Eigenpair, Prepared, Step, Subsolver, SubsolverState } from "../seams.js";
 import type { Task } from "../task.js";
 import { checkOptions, is } from "../validate.js";
-import { fillRandom, scaled } from "../vector.js";
+import { dot, fillRandom, scaled } from "../vector.js";
 import { KrylovBasis, VectorPool } from "./krylov.js";
 import { type Inverse, objectivePreconditioner, type Preconditioner } from "./preconditioner.js";
 
@@ -88,8 +88,8 @@ class LanczosSolver implements Prepared {
     this.#dimension = subproblem.geometry?.dimension ?? subproblem.model.n;
   }
 
-  #begin(start: Float64Array, inverse?: Inverse): Task<KrylovBasis> {
-    return new KrylovBasis(this.subproblem, this.state.pool, inverse).begin(start);
+  #begin(start: Float64Array): Task<KrylovBasis> {
+    return new KrylovBasis(this.subproblem, this.state.pool, this.#inverse).begin(start);
   }
 
   *solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined> {
@@ -99,7 +99,7 @@ class LanczosSolver implements Prepared {
     const { n } = subproblem.model;
     if (state.preconditioner) this.#inverse ??= yield* state.preconditioner.prepare(subproblem);
     if (!this.#basis && subproblem.gradient.every((entry) => entry === 0)) return yield* this.#fromRest(regularizer);
-    this.#basis ??= yield* this.#begin(subproblem.gradient, this.#inverse);
+    this.#basis ??= yield* this.#begin(subproblem.gradient);
     const basis = this.#basis;
     basis.rewind();
     const adaptive = !(tolerance ?? theta ?? this.options.tolerance);
@@ -116,7 +116,7 @@ class LanczosSolver implements Prepared {
       if (!(residual > goal || gaining) || basis.size >= maxVectors) {
         return {
           ...found,
-          step: yield* basis.combine(found.step, state.pool.get(0, n)),
+          step: yield* basis.combine(found.step, state.pool.get(1, n)),
           truncated: residual > goal,
         };
       }
@@ -129,7 +129,7 @@ class LanczosSolver implements Prepared {
 
   /** With no gradient, the step follows negative curvature if there is any. */
   *#fromRest(regularizer: Regularizer): Task<Step | undefined> {
-    const { value, vector } = yield* this.#probe(this.#inverse);
+    const { value, vector } = yield* this.#probe();
     if (regularizer.fixed !== undefined && value + regularizer.fixed <= 0) return;
     const hardCase = value < 0 && regularizer.fixed === undefined;
     const norm = hardCase ? regularizer.length(-value) : 0;
@@ -144,8 +144,14 @@ class LanczosSolver implements Prepared {
     };
   }
 
-  lowest(): Task<Eigenpair> {
-    return this.#probe();
+  /** A preconditioner keeps the signs of the eigenvalues, and shows them sooner. */
+  *lowest(): Task<Eigenpair> {
+    const { subproblem, state } = this;
+    if (!state.preconditioner) return yield* this.#probe();
+    this.#inverse ??= yield* state.preconditioner.prepare(subproblem);
+    const { value, vector, norm } = yield* this.#probe();
+    const square = subproblem.geometry?.inner(vector, vector) ?? dot(vector, vector);
+    return { value: value / square, vector: scaled(square ** -0.5, vector, vector), norm: norm / square };
   }
 
   /**
@@ -153,16 +159,16 @@ class LanczosSolver implements Prepared {
    * tridiagonal matrix is definite, at most `1 / Σ pₖ(0)²` of the start's square lies on negative eigenvalues, where `pₖ`
    * are the Lanczos polynomials (the Chebyshev–Markov–Stieltjes inequality); a random start has about `1 / n` on each.
    */
-  *#probe(inverse?: Inverse): Task<Eigenpair> {
+  *#probe(): Task<Eigenpair> {
     const { subproblem, state } = this;
     const { counts } = state.run.evaluator;
     const limit = Math.min(5 * this.#dimension, Math.max(PROBE, counts.gradient + counts.hessianProduct));
-    const start = fillRandom(state.pool.get(0, subproblem.model.n));
+    const start = fillRandom(state.pool.get(1, subproblem.model.n));
     subproblem.geometry?.project(start);
     subproblem.geometry?.randomize?.(start);
     // The probe takes over the vectors of the basis from the gradient.
     this.#basis = undefined;
-    const basis = yield* this.#begin(start, inverse);
+    const basis = yield* this.#begin(start);
     let [pivot, square, sum] = [Infinity, 1, 1];
     for (let k = 0; basis.remainder !== 0 && k + 1 < limit; k++) {
       if (pivot > 0)
