@@ -2,7 +2,18 @@ import { adaptiveControl } from "./controls/adaptive.js";
 import { CachedModel } from "./local.js";
 import type { StepRecord } from "./result.js";
 import type { Run } from "./run.js";
-import type { Control, ControlState, Curvature, Step, Strategy, StrategyState, Subsolver, Trial } from "./seams.js";
+import type {
+  Control,
+  ControlState,
+  Curvature,
+  Judgement,
+  Step,
+  Stepper,
+  Strategy,
+  StrategyState,
+  Subsolver,
+  Trial,
+} from "./seams.js";
 import { automaticSubsolver } from "./subsolvers/automatic.js";
 import type { Task } from "./task.js";
 import { checkOptions, is } from "./validate.js";
@@ -46,7 +57,7 @@ class RegularizedState implements StrategyState {
     const stepper = yield* local.stepper(control);
     for (;;) {
       const regularizer = control.propose();
-      const step = yield* stepper(regularizer, run.trial.x);
+      let step = yield* stepper(regularizer, run.trial.x);
       if (!step) {
         if (!control.indefinite) throw new TypeError("A control that fixes lambda must have the method indefinite().");
         control.indefinite();
@@ -55,6 +66,11 @@ class RegularizedState implements StrategyState {
       let { decision, rho, predictedReduction } = control.judge(trialOf(step, yield* run.evaluateTrial()));
       if (decision === "accept") {
         yield* this.#stretch(step);
+        while (control.widen?.(step, rho)) {
+          const wider: (Judgement & { step: Step }) | undefined = yield* this.#widen(stepper, step);
+          if (!wider) break;
+          ({ step, rho, predictedReduction } = wider);
+        }
         // A point without a gradient is outside the domain after all.
         if (!(yield* run.differentiateTrial())) ({ decision, rho } = control.judge(trialOf(step, Number.NaN)));
       }
@@ -75,6 +91,22 @@ class RegularizedState implements StrategyState {
         hardCase,
       };
     }
+  }
+
+  /** Solves the same model under the control's next proposal, and keeps that trial if it is better still. */
+  *#widen(stepper: Stepper, { reduction }: Step): Task<(Judgement & { step: Step }) | undefined> {
+    const { run, control } = this;
+    const { trial } = run;
+    const { f } = trial;
+    this.#kept ??= new Float64Array(run.n);
+    this.#kept.set(trial.x);
+    const step = yield* stepper(control.propose(), trial.x);
+    if (step && step.reduction > 1.2 * reduction) {
+      const judgement = control.judge(trialOf(step, yield* run.evaluateTrial()));
+      if (judgement.decision === "accept" && trial.f < f) return { ...judgement, step };
+    }
+    trial.x.set(this.#kept);
+    trial.f = f;
   }
 
   /** Goes further along an accepted step for as long as the control asks for it and `f` falls. */

@@ -103,6 +103,8 @@ export interface ControlState {
   indefinite?(): void;
   /** By what factor to stretch an accepted step for another try, if at all. */
   stretch?(trial: Trial): number | undefined;
+  /** Whether an accepted step fits so well that the same model deserves another trial before the point moves. */
+  widen?(step: Step, rho: number): boolean;
   /** Forgets what was learnt, after the point was moved by other means. */
   reset?(): void;
 }

@@ -1,7 +1,7 @@
 import type { Model } from "../model.js";
 import { cubic, quadratic, type Regularizer } from "../regularizers.js";
 import type { Run } from "../run.js";
-import type { Control, ControlState, Judgement, Trial } from "../seams.js";
+import type { Control, ControlState, Judgement, Step, Trial } from "../seams.js";
 import { checkOptions, is } from "../validate.js";
 import { norm } from "../vector.js";
 import { reductionRatio } from "./ratio.js";
@@ -33,6 +33,7 @@ class AdaptiveState implements ControlState {
   weight = 0;
   readonly #scaling?: Scaling;
   #radius?: number;
+  #dense = false;
   #newton = false;
   #moved = false;
   /** The factors still to try on the accepted step. */
@@ -49,6 +50,7 @@ class AdaptiveState implements ControlState {
   }
 
   inspect({ dense }: Model): Float64Array | undefined {
+    this.#dense = dense !== undefined;
     this.#newton = dense !== undefined && this.run.iteration === 0 && !this.options.firstStep;
     return dense && this.#scaling?.of(dense);
   }
@@ -96,6 +98,14 @@ class AdaptiveState implements ControlState {
     this.#passed = 0;
     this.#radius = Math.max(this.#radius ?? 0, length);
     return factor;
+  }
+
+  /** Dennis and Schnabel's internal doubling: a call of `f` saves a Hessian where only the radius held the step back. */
+  widen({ lambda, norm: length, reduction }: Step, rho: number): boolean {
+    // A step that was cut because a callback was not finite must not grow back at once.
+    if (this.run.trouble) return false;
+    const heldBack = lambda * length * length > reduction / 2;
+    return this.#dense && heldBack && Math.abs(rho - 1) < 1e-3 && reduction > 100 * this.run.noise;
   }
 
   reset(): void {
