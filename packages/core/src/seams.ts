@@ -126,7 +126,7 @@ export interface StrategyState {
 
 /** A curvature and a subsolver, at the run's current point. */
 export interface LocalModel {
-  readonly accuracy?: number;
+  readonly accuracy?: number | undefined;
   model(): Task<Model>;
   prepare(subproblem: Subproblem): Prepared;
   /** The least eigenvalue of the model behind the last step, or with `current` of the model at the current point. */
