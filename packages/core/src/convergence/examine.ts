@@ -15,6 +15,8 @@ export interface NewtonStep {
   readonly reduction: number;
   /** `Σ |Hᵢᵢ| xᵢ²`, by which the reduction tells the step's length relative to `x` in any units. */
   readonly extent: number;
+  /** An iterative solve that stopped short gives too short a step. */
+  readonly truncated?: boolean;
 }
 
 export interface Examination {
@@ -131,13 +133,13 @@ export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | unde
     found = yield* view.prepared.solve(quadratic(shift * unit), 1e-10);
   }
   if (!found) return;
-  const { reduction, slope } = found;
+  const { reduction, slope, truncated } = found;
   const step = view.lift(found.step);
-  if (!diagonal) return { step, reduction, extent: -slope * (norm(x) / norm(step)) ** 2 };
+  if (!diagonal) return { step, reduction, truncated, extent: -slope * (norm(x) / norm(step)) ** 2 };
   const sizes = x.map((value, i) => value / (run.scale?.[i] ?? 1) ** 2);
   const onFace = face.embedding ? new Float64Array(diagonal.length) : sizes;
   face.embedding?.reduce(sizes, onFace);
-  return { step, reduction, extent: diagonal.reduce((sum, h, i) => sum + Math.abs(h) * onFace[i] ** 2, 0) };
+  return { step, reduction, truncated, extent: diagonal.reduce((sum, h, i) => sum + Math.abs(h) * onFace[i] ** 2, 0) };
 }
 
 /** The relative length of the step to the model's minimum along the gradient, for one product. */

@@ -106,7 +106,7 @@ export class Monitor {
   *#judgeByNewton(stalled: boolean): Task<Finding | undefined> {
     const { run } = this;
     const newton = yield* newtonStep(run, this.#truth());
-    const arrived = newton && (this.#negligible(newton, this.#step) || this.#exhausted(newton));
+    const arrived = newton && !newton.truncated && (this.#negligible(newton, this.#step) || this.#exhausted(newton));
     this.#gate = run.gradientNorm / 4;
     if (!arrived && !stalled) return;
     const { exit, contradiction } = yield* examine(run, this.#truth(), 0);

@@ -41,9 +41,9 @@ class AutomaticState implements SubsolverState {
 
     let iterative: Prepared | undefined;
     if (this.#pause-- <= 0) {
-      const products: Subproblem = { gradient, model: { n, multiply: (v, out) => done(held.multiply(v, out)) } };
+      const products: Subproblem = { gradient, model: { n, dense, multiply: (v, out) => done(held.multiply(v, out)) } };
       this.#lanczos ??= new LanczosState(this.run);
-      iterative = this.#lanczos.prepare(products, { tolerance: 1e-3, maxVectors: Math.ceil(n / 4) });
+      iterative = this.#lanczos.prepare(products, { maxVectors: Math.ceil(n / 4) });
     }
     let reduced: Prepared | undefined;
     const tridiagonal = (): Prepared => (reduced ??= prepareTridiagonal(linalg, dense, gradient, TOLERANCE));

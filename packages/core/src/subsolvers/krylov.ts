@@ -58,7 +58,9 @@ export class KrylovBasis {
     const { model, geometry } = subproblem;
     this.kept = inverse ? Math.ceil(pool.memory / 2) : pool.memory;
     this.#answer = pool.get(0, model.n);
-    this.#orthogonal = Math.min(this.kept, model.n > REORTHOGONALIZE / 10 ? 0 : REORTHOGONALIZE / model.n);
+    // More products with a large matrix at hand cost no evaluation, and less time than reorthogonalization.
+    const worthwhile = !(model.dense && model.n > 100) && model.n <= REORTHOGONALIZE / 10;
+    this.#orthogonal = worthwhile ? Math.min(this.kept, REORTHOGONALIZE / model.n) : 0;
     this.#dimension = geometry?.dimension ?? model.n;
   }
 
