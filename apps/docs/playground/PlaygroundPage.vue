@@ -95,6 +95,7 @@ async function share(): Promise<void> {
       <ContourMap :landscape="state.landscape" :job="state.job" :runs="state.runs" :start="start" @move="start = $event" />
       <p class="key">
         <span>○ start</span> <span>● accepted</span> <span>× rejected</span> <span>◇ mode switch</span> <span>★ end</span>
+        <span>grey: out of bounds, or undefined</span>
       </p>
       <p class="key">Click the plot, or use the arrow keys on it, to move the start.</p>
     </section>

@@ -33,14 +33,12 @@ export function contours(width: number, landscape: Landscape): Plot.PlotOptions 
   // Quantiles suit any scale of f; they crowd towards the low values, where the paths end.
   const sorted = values.filter(Number.isFinite).sort();
   const levels = Array.from({ length: LEVELS }, (_, k) => sorted[Math.floor((k / LEVELS) ** 1.9 * sorted.length)]);
+  const grid = { width: size, height: size, x1: view.x[0], x2: view.x[1], y1: view.y[0], y2: view.y[1] };
+  const outside = Plot.raster(values, { ...grid, fill: (f) => (Number.isFinite(f) ? "transparent" : "#8888") });
   const contour = Plot.contour(values, {
-    width: size,
-    height: size,
-    x1: view.x[0],
-    x2: view.x[1],
-    y1: view.y[0],
-    y2: view.y[1],
-    value: Plot.identity,
+    ...grid,
+    // Plot would fill a gap from its neighbours, and draw contours where f has no value.
+    value: (f) => (Number.isFinite(f) ? f : sorted.at(-1)),
     thresholds: [...new Set(levels)],
     fill: "var(--vp-c-brand-1)",
     fillOpacity: 0.013,
@@ -49,7 +47,14 @@ export function contours(width: number, landscape: Landscape): Plot.PlotOptions 
     strokeWidth: 0.7,
     clip: true,
   });
-  return { ...square(width, landscape), marks: [sorted.length > 0 ? contour : null, Plot.frame({ opacity: 0.4 })] };
+  return {
+    ...square(width, landscape),
+    marks: [
+      sorted.length > 0 ? contour : null,
+      sorted.length < values.length ? outside : null,
+      Plot.frame({ opacity: 0.4 }),
+    ],
+  };
 }
 
 export function paths(
@@ -121,7 +126,7 @@ export function history(runs: Progress[], field: "gradientNorm" | "weight"): Plo
       domain: [0, last],
       label: "iteration",
       ticks: long ? decades : Math.min(last, 6),
-      tickFormat: "~s",
+      tickFormat: new Intl.NumberFormat("en", { notation: "compact" }).format,
     },
     y: {
       domain: [ticks[0], ticks.at(-1)],
