@@ -34,11 +34,11 @@ export function contours(width: number, landscape: Landscape): Plot.PlotOptions 
   const sorted = values.filter(Number.isFinite).sort();
   const levels = Array.from({ length: LEVELS }, (_, k) => sorted[Math.floor((k / LEVELS) ** 1.9 * sorted.length)]);
   const grid = { width: size, height: size, x1: view.x[0], x2: view.x[1], y1: view.y[0], y2: view.y[1] };
-  const outside = Plot.raster(values, { ...grid, fill: (f) => (Number.isFinite(f) ? "transparent" : "#8888") });
+  const outside = Plot.raster(values, { ...grid, fill: (f: number) => (Number.isFinite(f) ? "transparent" : "#8888") });
   const contour = Plot.contour(values, {
     ...grid,
     // Plot would fill a gap from its neighbours, and draw contours where f has no value.
-    value: (f) => (Number.isFinite(f) ? f : sorted.at(-1)),
+    value: (f: number) => (Number.isFinite(f) ? f : sorted.at(-1)),
     thresholds: [...new Set(levels)],
     fill: "var(--vp-c-brand-1)",
     fillOpacity: 0.013,
