@@ -210,3 +210,12 @@ test("converges at a singular minimum whose Hessian drowns in its own rounding",
   const { converged, f, iterations } = minimize(objective, x0);
   expect([converged, f < 1e-20, iterations < 100]).toEqual([true, true, true]);
 });
+
+test("with f alone, goes on while a short step still takes most of f away", () => {
+  const { converged, f } = minimize(([x, y]) => (x - 1e6) ** 2 + (y - 2e-6) ** 2 + (x * y - 2) ** 2, [1, 1]);
+  expect([converged, f < 1e-7]).toEqual([true, true]);
+});
+
+test("a start that is all but zero gives no size to its variable", () => {
+  expect(minimize(kinds.gradient(doubleWell), [Number.MIN_VALUE, 0]).f).toBeLessThan(1e-20);
+});

@@ -69,7 +69,7 @@ export class Run implements Progress {
     this.evaluator = new Evaluator(this, settings.offers, settings.maxEvaluations);
     this.domain = settings.domain.start(this);
     this.domain.enter?.(x0);
-    this.#typical = scale ?? x0.map((value) => Math.min(Math.abs(value), 1) || 1);
+    this.#typical = scale ?? x0.map((value) => (Math.abs(value) > 1e-30 ? Math.min(Math.abs(value), 1) : 1));
     this.domain.typical?.(x0, this.#typical);
     this.point = pointAt(x0);
     this.trial = pointAt(x0.slice());

@@ -33,6 +33,7 @@ export class Monitor {
   #extent = Infinity;
   /** The Newton step is looked at again only once the gradient is below this. */
   #gate = Infinity;
+  #pettyGains = 0;
 
   constructor(
     private readonly run: Run,
@@ -92,7 +93,9 @@ export class Monitor {
     if (run.gradientNorm === 0) return true;
     if (!(run.gradientNorm < this.#gate)) return false;
     if (run.objectiveChange <= SPENT * (this.#startF - run.point.f)) return true;
-    return (run.iteration === 0 ? yield* cauchyLength(run, this.#truth()) : this.#watch.remaining) <= tolerance;
+    if (run.iteration === 0) return (yield* cauchyLength(run, this.#truth())) <= tolerance;
+    // The guess tends to be short, and with a gradient the last digits come cheaper than a test that fails.
+    return this.#watch.remaining <= (run.evaluator.offers.gradient ? tolerance / 100 : tolerance);
   }
 
   *#confirm(verdict: Verdict): Task<Finding> {
@@ -110,15 +113,31 @@ export class Monitor {
     this.#gate = run.gradientNorm / 4;
     if (!arrived && !stalled) return;
     const { exit, contradiction } = yield* examine(run, this.#truth(), 0);
-    if (exit) return { exit };
-    if (contradiction) return { verdict: stuck(run, true) };
+    if (exit && this.#worthwhile()) return { exit };
+    if (contradiction && !exit) return { verdict: stuck(run, true) };
+    if (newton && (!arrived || this.#stillGains(newton))) {
+      const further = yield* searchAlong(run, newton.step, 2 * newton.reduction, 1);
+      if (further && this.#worthwhile()) return { exit: further };
+    }
     if (arrived) return { verdict: ARRIVED };
-    const further = newton && (yield* searchAlong(run, newton.step, 2 * newton.reduction, 1));
-    if (further) return { exit: further };
     if (newton && this.#negligible(newton, STALLED_STEP)) return { verdict: ROUNDED };
     if (!(newton && newton.reduction <= this.#rounding(newton))) return { verdict: stuck(run) };
     // Rounding explains a short way left to go. With a long one, x says little about the minimum.
     return { verdict: run.relativeLength(newton.step, 1) < 0.05 ? ROUNDED : PLATEAU };
+  }
+
+  /** Whether a short step is still expected to take a share of `f` away, as it is near a zero of a sum of squares. */
+  #stillGains({ step, reduction }: NewtonStep): boolean {
+    const { run } = this;
+    const { f } = run.point;
+    return reduction > Math.max(1e-6 * Math.abs(f), 1e-20 * (this.#startF - f)) && run.relativeLength(step) > 1e-14;
+  }
+
+  /** Whether to move to the trial. Rounding can offer petty gains without end, so only a few are taken. */
+  #worthwhile(): boolean {
+    const { point, trial } = this.run;
+    const petty = point.f - trial.f < Math.min(1e-3 * Math.abs(point.f), 1e-18 * (this.#startF - point.f));
+    return !petty || this.#pettyGains++ < 5;
   }
 
   /** Whether the step is short in every variable, and gains nothing that would show `x` to be smaller still. */
