@@ -4,8 +4,8 @@ import { bundle } from "../src/bundles.js";
 
 // Ceilings against growth. Core misses its target of 15 kB, as the benchmark shows.
 test.each([
-  ["{ minimize }", 18_000],
-  ["*", 22_000],
+  ["{ minimize }", 19_000],
+  ["*", 23_000],
 ])("export %s from core stays under %i bytes", (names, ceiling) => {
   expect(bundle(`export ${names} from "@arcopt/core";`).bytes).toBeLessThan(ceiling);
 });

@@ -11,12 +11,14 @@ export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions 
   linalg?: LinAlg;
 }
 
+const rules = { ...optionRules, lower: null, upper: null, equality: null };
+
 export function defaultBackend(): LinAlg {
   return wasmAvailable() ? wasmBackend : jsBackend;
 }
 
 export function choose(offers: Offers, x0: ArrayLike<number>, options: Options): CoreOptions {
-  checkOptions("the solver", options, { ...optionRules, lower: null, upper: null, equality: null });
+  checkOptions("the solver", options, rules);
   const { lower, upper, equality, ...rest } = options;
   const domain = chooseDomain({ lower, upper, equality }, options.domain);
   const n = x0?.length;

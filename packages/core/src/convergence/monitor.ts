@@ -21,8 +21,8 @@ export interface Finding {
 const STEP = 1e-9;
 const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
-/** A gain below this share of the whole run's is all that a singular minimum has left. */
-const SPENT = 1e-24;
+/** `f` counts as zero below this share of the run's gain. */
+const VANISHED = 1e-23;
 
 /** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
 export class Monitor {
@@ -92,7 +92,7 @@ export class Monitor {
     const { run } = this;
     if (run.gradientNorm === 0) return true;
     if (!(run.gradientNorm < this.#gate)) return false;
-    if (run.objectiveChange <= SPENT * (this.#startF - run.point.f)) return true;
+    if (this.#vanished()) return true;
     if (run.iteration === 0) return (yield* cauchyLength(run, this.#truth())) <= tolerance;
     // The guess tends to be short, and with a gradient the last digits come cheaper than a test that fails.
     return this.#watch.remaining <= (run.evaluator.offers.gradient ? tolerance / 100 : tolerance);
@@ -149,12 +149,14 @@ export class Monitor {
     );
   }
 
+  #vanished(): boolean {
+    const { f } = this.run.point;
+    return Math.abs(f) <= VANISHED * (this.#startF - f);
+  }
+
   /** At a singular minimum rounding in the Hessian limits `x` to about `ε^¼`, while `f` goes on creeping down. */
   #exhausted({ step, reduction, extent }: NewtonStep): boolean {
-    const { run } = this;
-    const spent = SPENT * (this.#startF - run.point.f);
-    const least = Math.min(STALLED_STEP ** 2 * extent, spent);
-    return reduction <= least && Math.abs(run.point.f) <= 100 * spent && run.relativeLength(step) <= 1e-4;
+    return this.#vanished() && reduction <= STALLED_STEP ** 2 * extent && this.run.relativeLength(step) <= 1e-4;
   }
 
   /** The rounding in `f` as the last trials showed it, capped so that a jump in `f` cannot pass for rounding. */
