@@ -11,8 +11,8 @@ const allowed = {
   core: [],
   ...Object.fromEntries(parts.map((name) => [name, ["core"]])),
   fit: ["core", ...parts],
-  "compat-r": ["core", ...parts, "arcopt"],
-  "compat-galahad": ["core", ...parts, "arcopt"],
+  "compat-r": ["core", ...parts, "fit", "arcopt"],
+  "compat-galahad": ["core", ...parts, "fit", "arcopt"],
   arcopt: ["core", ...parts, "fit"],
 };
 

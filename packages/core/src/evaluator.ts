@@ -5,7 +5,7 @@ import type { Callback, SparseEntries } from "./objective.js";
 import type { Evaluations, Offers } from "./result.js";
 import type { Run } from "./run.js";
 import { Halt, type Request, type Task } from "./task.js";
-import { maxNorm, scaled } from "./vector.js";
+import { allFinite, maxNorm, scaled } from "./vector.js";
 
 /** The verdict on a callback whose answer is NaN or infinite. */
 export function notFinite(callback: string, where = "at the current point"): Halt {
@@ -77,7 +77,7 @@ export class Evaluator {
     } else {
       yield* differenceGradient(this.run, x, f ?? (yield* this.value(x)), out);
     }
-    return maxNorm(out) < Infinity;
+    return allFinite(out);
   }
 
   /** The dense Hessian at the current point, evaluated once per point. The array is reused: leave it unchanged. */
@@ -116,14 +116,14 @@ export class Evaluator {
     this.counts.hessianProduct++;
     readVector("hessianProduct", yield request, out);
     this.#orient(out);
-    if (maxNorm(out) < Infinity) return;
+    if (allFinite(out)) return;
     for (let i = 0; i < out.length; i++) this.#excuse("hessianProduct", out, i, i, i);
   }
 
   /** Applies the objective's preconditioner at the current point. */
   *precondition(v: Float64Array, out: Float64Array): Task<void> {
     readVector("precondition", yield this.#request("precondition", this.run.point.x, out, v), out);
-    if (!(maxNorm(out) < Infinity)) throw notFinite("precondition");
+    if (!allFinite(out)) throw notFinite("precondition");
   }
 
   /** Curvature may be infinite on a bound, as that of `x^1.5` at 0: there it is left out. Elsewhere it ends the run. */

@@ -5,7 +5,7 @@ import type { Diagnostics } from "./result.js";
 import type { DomainState, Part, Strategy } from "./seams.js";
 import type { Progress, Verdict } from "./stopping.js";
 import type { Task } from "./task.js";
-import { maxDistance, maxNorm } from "./vector.js";
+import { allFinite, maxDistance } from "./vector.js";
 
 /** `f` and `gradient` are those of the function that is minimized: for `maximize`, the negative of the caller's. */
 export interface Point {
@@ -155,7 +155,7 @@ export class Run implements Progress {
   /** Evaluates `f` at `trial.x`. */
   *evaluateTrial(): Task<number> {
     const { trial } = this;
-    trial.f = maxNorm(trial.x) < Infinity ? yield* this.evaluator.value(trial.x) : Number.NaN;
+    trial.f = allFinite(trial.x) ? yield* this.evaluator.value(trial.x) : Number.NaN;
     if (!Number.isFinite(trial.f)) {
       this.restricted = true;
       this.#noteTrouble("f");

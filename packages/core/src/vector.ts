@@ -34,6 +34,11 @@ export function maxNorm(v: Float64Array): number {
   return largest;
 }
 
+/** Whether every entry is finite. The sum of squares tells sooner, unless it overflows. */
+export function allFinite(v: Float64Array): boolean {
+  return dot(v, v) < Infinity || maxNorm(v) < Infinity;
+}
+
 /** The largest absolute component of `a − b`, both finite. */
 export function maxDistance(a: Float64Array, b: Float64Array): number {
   let largest = 0;

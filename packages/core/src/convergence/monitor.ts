@@ -5,7 +5,7 @@ import type { Run } from "../run.js";
 import type { LocalModel } from "../seams.js";
 import type { Verdict } from "../stopping.js";
 import type { Task } from "../task.js";
-import { maxNorm } from "../vector.js";
+import { maxNorm, norm } from "../vector.js";
 import { searchAlong } from "./escape.js";
 import { cauchyLength, examine, type NewtonStep, newtonStep } from "./examine.js";
 import { ProgressWatch } from "./progress.js";
@@ -85,7 +85,7 @@ export class Monitor {
   #diverges(): boolean {
     const { x, f } = this.run.point;
     const size = Math.abs(this.#startF);
-    return f < -1e60 * Math.max(1, size) || maxNorm(x) > this.#extent * (f < -size ? 1e20 : 1e60);
+    return f < -1e60 * Math.max(1, size) || norm(x) > this.#extent * (f < -size ? 1e20 : 1e60);
   }
 
   *#seemsNear(tolerance: number): Task<boolean> {
@@ -95,7 +95,7 @@ export class Monitor {
     if (this.#vanished()) return true;
     if (run.iteration === 0) return (yield* cauchyLength(run, this.#truth())) <= tolerance;
     // The guess tends to be short, and with a gradient the last digits come cheaper than a test that fails.
-    return this.#watch.remaining <= (run.evaluator.offers.gradient ? tolerance / 100 : tolerance);
+    return this.#watch.remaining <= (run.evaluator.offers.gradient ? tolerance / 10 : tolerance);
   }
 
   *#confirm(verdict: Verdict): Task<Finding> {

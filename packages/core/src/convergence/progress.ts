@@ -8,8 +8,8 @@ const PATIENCE = 8;
 export class ProgressWatch {
   /** The largest error of the model on steps too short for it to be wrong: rounding in `f`. */
   observedNoise = 0;
-  /** The relative distance to the minimum, guessed from the last step and the fall of the gradient. */
-  remaining = Infinity;
+  #accepted = false;
+  #gradientChange = Number.NaN;
   #idle = 0;
   #f = Infinity;
   #gradientNorm = Infinity;
@@ -28,17 +28,28 @@ export class ProgressWatch {
     this.#gradientNorm = this.run.gradientNorm;
   }
 
+  /** The relative distance to the minimum, guessed from the last step and the fall of the gradient. */
+  get remaining(): number {
+    const { run } = this;
+    if (!this.#accepted) return Infinity;
+    return (run.relativeDistance(run.trial.x) * run.gradientNorm) / this.#gradientChange;
+  }
+
   note({ accepted, predictedReduction }: IterationRecord): void {
     const { run } = this;
     const { point, trial, gradientNorm, noise } = run;
-    const distance = run.relativeDistance(trial.x);
-    this.remaining = accepted ? (distance * gradientNorm) / Math.abs(this.#lastGradientNorm - gradientNorm) : Infinity;
+    this.#accepted = accepted;
+    this.#gradientChange = Math.abs(this.#lastGradientNorm - gradientNorm);
     this.#lastGradientNorm = gradientNorm;
     const lower = point.f < this.#f - noise - 10 * this.observedNoise;
     if (lower) this.observedNoise = 0;
+    if (lower || gradientNorm < 0.9 * this.#gradientNorm) {
+      this.reset();
+      return;
+    }
+    const distance = run.relativeDistance(trial.x);
     // A rejection counts only once its step is too short to tell anything.
-    if (lower || gradientNorm < 0.9 * this.#gradientNorm) this.reset();
-    else if (distance === 0) this.#idle += PATIENCE / 2;
+    if (distance === 0) this.#idle += PATIENCE / 2;
     else if (accepted || distance < 1e-12 || !(predictedReduction > noise)) this.#idle++;
     const error = Math.abs(trial.f - point.f + predictedReduction);
     if (!accepted && distance < 1e-9 && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
