@@ -151,7 +151,7 @@ export class Monitor {
 
   #vanished(): boolean {
     const { f } = this.run.point;
-    return Math.abs(f) <= VANISHED * (this.#startF - f);
+    return Math.abs(f) < VANISHED * (this.#startF - f);
   }
 
   /** At a singular minimum rounding in the Hessian limits `x` to about `ε^¼`, while `f` goes on creeping down. */
