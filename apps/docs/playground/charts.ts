@@ -57,6 +57,14 @@ export function contours(width: number, landscape: Landscape): Plot.PlotOptions 
   };
 }
 
+/** SVG holds single precision, so a point very far out is drawn nearer, in the same direction. */
+function drawable(point: ArrayLike<number>, view: Rectangle): number[] {
+  const axes = [view.x, view.y];
+  const offsets = axes.map(([low, high], k) => (point[k] - low) / (high - low));
+  const excess = Math.max(1, ...offsets.map((offset) => Math.abs(offset) / 1e4));
+  return axes.map(([low, high], k) => low + (offsets[k] / excess) * (high - low));
+}
+
 export function paths(
   width: number,
   landscape: Landscape,
@@ -73,8 +81,11 @@ export function paths(
     [left, right, view.y[0], bottom],
     [left, right, top, view.y[1]],
   ];
-  const at = { x: ({ x }: Iteration) => x[0], y: ({ x }: Iteration) => x[1] };
-  const tried = { x: ({ trial }: Iteration) => trial[0], y: ({ trial }: Iteration) => trial[1] };
+  const at = { x: ({ x }: Iteration) => drawable(x, view)[0], y: ({ x }: Iteration) => drawable(x, view)[1] };
+  const tried = {
+    x: ({ trial }: Iteration) => drawable(trial, view)[0],
+    y: ({ trial }: Iteration) => drawable(trial, view)[1],
+  };
   const marks = runs.flatMap((run) => {
     const color = colorOf(run);
     const accepted = run.iterations.filter((step) => step.accepted);

@@ -148,9 +148,10 @@ describe.each(Object.entries(kinds))("with %s", (kind, offer) => {
         [0, 0],
       ],
     };
-    const { status, converged, iterations } = minimize(offer(plane), [0, 0]);
+    const { status, converged, iterations, evaluations } = minimize(offer(plane), [0, 0]);
     expect([status, converged]).toEqual(["unbounded", false]);
     expect(iterations).toBeLessThan(100);
+    expect(evaluations.f).toBeLessThan(kind === "f" ? 500 : 100);
     expect(minimize(offer(affine(univariate(Math.exp, Math.exp, Math.exp), -1)), [0]).status).toBe("unbounded");
   });
 

@@ -43,6 +43,9 @@ function trialOf({ step, lambda, norm, slope, reduction, hardCase, truncated }: 
   return { step, lambda, norm: length * norm, slope: length * slope, reduction, hardCase, truncated, f };
 }
 
+/** An exact model of an unbounded function would be widened until it overflows. */
+const WIDENINGS = 10;
+
 class RegularizedState implements StrategyState {
   #kept?: Float64Array;
 
@@ -66,7 +69,7 @@ class RegularizedState implements StrategyState {
       let { decision, rho, predictedReduction } = control.judge(trialOf(step, yield* run.evaluateTrial()));
       if (decision === "accept") {
         yield* this.#stretch(step);
-        while (control.widen?.(step, rho)) {
+        for (let round = 0; round < WIDENINGS && control.widen?.(step, rho); round++) {
           const wider: (Judgement & { step: Step }) | undefined = yield* this.#widen(stepper, step);
           if (!wider) break;
           ({ step, rho, predictedReduction } = wider);

@@ -1,7 +1,20 @@
 // Large eigenvalue problems on manifolds, against their closed forms.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { jsBackend } from "@arcopt/linalg-js";
 import { conjugateGradients } from "@arcopt/manifolds";
 import { type Manifold, type ManifoldOptions, minimizeOn, type Objective, sphere, stiefel } from "arcopt";
 import { figure, type Table } from "../table.js";
+
+setFlagsFromString("--expose-gc");
+const collect: () => void = runInNewContext("gc");
+
+function liveBytes(): number {
+  // The second collection waits for the first one's buffers to be released.
+  collect();
+  collect();
+  return process.memoryUsage().arrayBuffers;
+}
 
 /** The eigenvalues are 1, 2, …, 20, and then fill the range up to 100, so the difficulty does not grow with `n`. */
 const eigenvalue = (i: number, n: number): number => (i < 20 ? i + 1 : 20 + (80 * i) / n);
@@ -36,18 +49,16 @@ function measure(manifold: Manifold, p: number, subsolver: string, options: Mani
   const objective = brockett(n, p);
   let least = 0;
   for (let j = 0; j < p; j++) least += (p - j) * eigenvalue(j, n);
-  // Only growth counts, since the collector may free an earlier run's arrays at any time.
-  let last = process.memoryUsage().arrayBuffers;
-  let allocated = 0;
-  const sample = (): void => {
-    const now = process.memoryUsage().arrayBuffers;
-    allocated += Math.max(now - last, 0);
-    last = now;
-  };
   const begun = performance.now();
-  const result = minimizeOn(manifold, objective, undefined, { ...options, observers: [sample] });
+  const result = minimizeOn(manifold, objective, undefined, options);
   const seconds = (performance.now() - begun) / 1000;
-  sample();
+  // A second run weighs what is alive after each iteration. It keeps out of WebAssembly memory, which never shrinks.
+  const before = liveBytes();
+  let peak = 0;
+  const weigh = (): void => {
+    peak = Math.max(peak, liveBytes() - before);
+  };
+  minimizeOn(manifold, objective, undefined, { ...options, linalg: jsBackend, observers: [weigh] });
   return {
     manifold: manifold.name,
     subsolver,
@@ -56,8 +67,8 @@ function measure(manifold: Manifold, p: number, subsolver: string, options: Mani
     iterations: result.iterations,
     products: result.evaluations.hessianProduct,
     seconds: figure(seconds),
-    "allocated, MB": figure(allocated / 1e6),
-    "allocated, in points": Math.round(allocated / (8 * manifold.size)),
+    "peak MB": figure(peak / 1e6),
+    "peak, in points": Math.round(peak / (8 * manifold.size)),
   };
 }
 
