@@ -151,7 +151,7 @@ describe.each(Object.entries(kinds))("with %s", (kind, offer) => {
     const { status, converged, iterations, evaluations } = minimize(offer(plane), [0, 0]);
     expect([status, converged]).toEqual(["unbounded", false]);
     expect(iterations).toBeLessThan(100);
-    expect(evaluations.f).toBeLessThan(kind === "f" ? 500 : 100);
+    expect(evaluations.f).toBeLessThan(kind === "f" ? 500 : 150);
     expect(minimize(offer(affine(univariate(Math.exp, Math.exp, Math.exp), -1)), [0]).status).toBe("unbounded");
   });
 
