@@ -2,6 +2,7 @@ import { checkOptions, describe, type LinAlg, type Objective } from "@arcopt/cor
 import { readColumns } from "./answers.js";
 import { diagnose } from "./diagnosis.js";
 import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./estimates.js";
+import { inexactHessian } from "./inexact.js";
 import { callbackModel, type Model, remembering, weightedSum } from "./model.js";
 import { DATA_RULES, type DataOptions, observe } from "./observations.js";
 import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters.js";
@@ -79,7 +80,8 @@ export function maximumLikelihood<Name extends string, Fixed extends string = ne
     gradient: (x: Float64Array) => sums(x, 1).subarray(1),
     hessian,
   };
-  const result = diagnose(solve(objective, parameters, options), { objective, model, parameters, placeOf });
+  const parts = { curvature: inexactHessian(model.errors[1]) };
+  const result = diagnose(solve(objective, parameters, options, parts), { objective, model, parameters, placeOf });
 
   const inside = insideBounds(result.x, parameters);
   const uncertainty = Number.isFinite(result.f)

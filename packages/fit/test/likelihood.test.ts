@@ -1,4 +1,5 @@
 import { formula } from "@arcopt/formula";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { maximumLikelihood } from "../src/index.js";
 import { criticalValue } from "../src/student.js";
@@ -60,6 +61,22 @@ test.each(["log(dnorm(x, a * b, sd))", "log(dnorm(x, a + b, sd))", (row, { a, b,
     expectClose(result.standardErrors.sd, 0.5, 5);
   },
 );
+
+test("a ridge is reached from any start, though differences blur its curvature", () => {
+  const size = fc.integer({ min: 50, max: 350 }).map((value) => value / 100);
+  const means = fc.constantFrom(
+    (a, b) => a * b,
+    (a, b) => a + b,
+  );
+  fc.assert(
+    fc.property(fc.record({ a: size, b: size, sd: size }), means, (start, mean) => {
+      const logDensity = (row, { a, b, sd }) => density(row.x, mean(a, b), sd);
+      const { status, parameters } = maximumLikelihood({ logDensity, data: { x }, start: { ...start } });
+      expect(status).toBe("converged");
+      expectClose([mean(parameters.a, parameters.b), parameters.sd], [5, 2], 5);
+    }),
+  );
+});
 
 test("a logistic regression of separated data does not converge", () => {
   const logDensity = "y * log(plogis(a + b * x)) + (1 - y) * log(1 - plogis(a + b * x))";
