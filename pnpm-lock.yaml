@@ -214,18 +214,15 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
-      '@arcopt/linalg-js':
-        specifier: workspace:^
-        version: link:../linalg-js
-      '@arcopt/linalg-wasm':
-        specifier: workspace:^
-        version: link:../linalg-wasm
       '@arcopt/qn':
         specifier: workspace:^
         version: link:../qn
       '@arcopt/sparse':
         specifier: workspace:^
         version: link:../sparse
+      arcopt:
+        specifier: workspace:^
+        version: link:../arcopt
 
   packages/compat-r:
     dependencies:

@@ -1,26 +1,19 @@
 // Compares each entry's built declarations with its report in api/. With --update, rewrites the reports.
 import { join } from "node:path";
 import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
-import { packages, root } from "./workspace.js";
+import { entries, root } from "./workspace.js";
 
 const update = process.argv.includes("--update");
-const entries = packages().flatMap(({ folder, path, manifest }) =>
-  Object.entries(manifest.exports).map(([subpath, { types }]) => ({
-    name: folder + subpath.slice(1).replaceAll("/", "-"),
-    path,
-    types: join(path, types),
-  })),
-);
 const compilerOptions = { module: "NodeNext", target: "ES2022", strict: true, skipLibCheck: true, types: [] };
 const silent = { default: { logLevel: "none", addToApiReportFile: false } };
 
-const configs = entries.map(({ name, path, types }) =>
+const configs = entries().map(({ name, path, types }) =>
   ExtractorConfig.prepare({
     packageJsonFullPath: join(path, "package.json"),
     configObject: {
       projectFolder: path,
       mainEntryPointFilePath: types,
-      compiler: { overrideTsconfig: { compilerOptions, files: entries.map((entry) => entry.types) } },
+      compiler: { overrideTsconfig: { compilerOptions, files: entries().map((entry) => entry.types) } },
       newlineKind: "lf",
       apiReport: {
         enabled: true,

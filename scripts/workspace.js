@@ -15,6 +15,20 @@ export function packages() {
   });
 }
 
+/** Each public entry: what a program imports, a name fit for a file, and its declarations and source. */
+export function entries() {
+  return packages().flatMap(({ folder, path, manifest }) =>
+    Object.entries(manifest.exports).map(([subpath, { types }]) => ({
+      specifier: manifest.name + subpath.slice(1),
+      name: folder + subpath.slice(1).replaceAll("/", "-"),
+      description: subpath === "." ? manifest.description : `A further entry of \`${manifest.name}\``,
+      path,
+      types: join(path, types),
+      source: join(path, types.replace("dist", "src").replace(/\.d\.ts$/, ".ts")),
+    })),
+  );
+}
+
 /** Runs the pinned pnpm, on a machine that may have only npm. Its output is shown if it fails. */
 export function pnpm(command) {
   try {

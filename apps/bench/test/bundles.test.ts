@@ -2,12 +2,12 @@
 import { expect, test } from "vitest";
 import { bundle } from "../src/bundles.js";
 
-// Ceilings against growth. Core misses its target of 15 kB, as the benchmark shows.
-test.each([
-  ["{ minimize }", 19_000],
-  ["*", 23_000],
-])("export %s from core stays under %i bytes", (names, ceiling) => {
-  expect(bundle(`export ${names} from "@arcopt/core";`).bytes).toBeLessThan(ceiling);
+test("core's minimize stays under 15 kB", () => {
+  expect(bundle('export { minimize } from "@arcopt/core";').bytes).toBeLessThan(15_000);
+});
+
+test("all of core stays under 22.5 kB", () => {
+  expect(bundle('export * from "@arcopt/core";').bytes).toBeLessThan(22_500);
 });
 
 test.each(["formula", "fit", "manifolds"])("importing only minimize leaves out %s", (name) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { defineConfig } from "vitepress";
-import { entries } from "../scripts/workspace.js";
+import { entries } from "../../../scripts/workspace.js";
 
 const sections = {
   Start: ["getting-started", "methods", "status", "options"],
@@ -36,7 +36,7 @@ export default defineConfig({
         {
           text: "API reference",
           link: "/api/",
-          items: entries.map(({ specifier, page }) => ({ text: specifier, link: `/api/${page}` })),
+          items: entries().map(({ specifier, name }) => ({ text: specifier, link: `/api/${name}` })),
         },
       ],
     },

@@ -1,7 +1,7 @@
 // Reads what `npm run bench` recorded, when the site is built.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { root } from "../scripts/workspace.js";
+import { root } from "../../../scripts/workspace.js";
 
 const folder = join(root, "apps/bench/results");
 

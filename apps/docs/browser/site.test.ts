@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { type Browser, chromium, type Page } from "playwright-core";
 import sirv from "sirv";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { root } from "../../../scripts/workspace.js";
 import results from "../benchmarks/results.data.js";
 import { EXAMPLES, METHODS } from "../playground/catalog.js";
-import { root } from "../scripts/workspace.js";
 
 const docs = join(root, "apps/docs");
 const server = createServer(sirv(join(docs, ".vitepress/dist")));

@@ -2,8 +2,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Application, Converter } from "typedoc";
-import { entries, root } from "./workspace.js";
+import { entries as readEntries, root } from "../../../scripts/workspace.js";
 
+const entries = readEntries();
 const out = join(root, "apps/docs/api");
 const tsconfig = join(root, "apps/docs/generated/tsconfig.api.json");
 const sources = entries.map(({ source }) => source);
@@ -35,6 +36,7 @@ const app = await Application.bootstrapWithPlugins({
   skipErrorChecking: true,
   disableSources: true,
   excludeExternals: true,
+  excludeInternal: true,
   validation: { notExported: false },
   hidePageHeader: true,
   hideBreadcrumbs: true,
@@ -51,7 +53,7 @@ const app = await Application.bootstrapWithPlugins({
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
   const common = join(root, "packages");
   for (const module of project.children) {
-    module.name = entries.find(({ source }) => source === join(common, module.name, "index.ts")).page;
+    module.name = entries.find(({ source }) => source === join(common, module.name, "index.ts")).name;
   }
 });
 
@@ -59,12 +61,12 @@ const project = await app.convert();
 if (project) await app.generateOutputs(project);
 if (!project || app.logger.hasErrors()) process.exit(1);
 
-for (const { specifier, page, description } of entries) {
-  const file = join(out, `${page}.md`);
+for (const { specifier, name, description } of entries) {
+  const file = join(out, `${name}.md`);
   const body = readFileSync(file, "utf8").replace(/^# .*/, "");
   writeFileSync(file, `---\noutline: [2, 3]\n---\n\n# ${specifier}\n\n${description}.${body}`);
 }
-const rows = entries.map(({ specifier, page, description }) => `| [\`${specifier}\`](./${page}.md) | ${description} |`);
+const rows = entries.map(({ specifier, name, description }) => `| [\`${specifier}\`](./${name}.md) | ${description} |`);
 writeFileSync(
   join(out, "index.md"),
   ["# API reference\n", "Most programs import only `arcopt`.\n", "| Entry | Holds |", "| --- | --- |", ...rows].join(

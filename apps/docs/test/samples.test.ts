@@ -5,14 +5,14 @@ import { dirname, join, relative } from "node:path";
 import { promisify } from "node:util";
 import ts from "typescript";
 import { beforeAll, expect, test } from "vitest";
-import { packages, root } from "../scripts/workspace.js";
+import { packages, root } from "../../../scripts/workspace.js";
 
 const docs = join(root, "apps/docs");
 const project = join(docs, "generated/samples");
 
 const pages = [
   ...[root, docs, join(docs, "guide")].flatMap((folder) => readdirSync(folder).map((file) => join(folder, file))),
-  ...packages.map(({ path }) => join(path, "README.md")),
+  ...packages().map(({ path }) => join(path, "README.md")),
 ].filter((file) => file.endsWith(".md") && existsSync(file));
 
 const samples = pages.flatMap((path) => {
@@ -30,8 +30,8 @@ let program: ts.Program;
 
 beforeAll(() => {
   rmSync(project, { recursive: true, force: true });
-  for (const { name, path } of packages) {
-    const link = join(project, "node_modules", name);
+  for (const { manifest, path } of packages()) {
+    const link = join(project, "node_modules", manifest.name);
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(path, link, "junction");
   }

@@ -5,6 +5,7 @@ import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
 import { type ConstraintOptions, chooseDomain } from "./constraints.js";
 import { withQuasiNewtonParts } from "./quasi-newton.js";
 import { withSparseParts } from "./sparsity.js";
+import { withSubsolvers } from "./subsolvers.js";
 
 export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions {
   /** Default: `wasmBackend`, or `jsBackend` where WebAssembly cannot load. */
@@ -23,7 +24,7 @@ export function choose(offers: Offers, x0: ArrayLike<number>, options: Options):
   const domain = chooseDomain({ lower, upper, equality }, options.domain);
   const n = x0?.length;
   return {
-    ...withQuasiNewtonParts(offers, n, withSparseParts(offers, n, rest)),
+    ...withSubsolvers(withQuasiNewtonParts(offers, n, withSparseParts(offers, n, rest))),
     domain,
     linalg: options.linalg ?? defaultBackend(),
   };

@@ -12,6 +12,6 @@ export function withSparseParts<T extends Omit<Options, "linalg">>(offers: Offer
   return {
     ...options,
     ...(options.strategy === undefined && options.curvature === undefined && { curvature }),
-    ...(options.verifier === undefined && { verifier: { curvature, subsolver: curvature.subsolver } }),
+    ...(options.verifier === undefined && { verifier: { curvature } }),
   };
 }

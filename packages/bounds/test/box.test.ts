@@ -1,4 +1,4 @@
-import { maximize, minimize } from "@arcopt/core";
+import { automaticSubsolver, maximize, minimize } from "@arcopt/core";
 import { jsBackend as linalg } from "@arcopt/linalg-js";
 import { expect, test } from "vitest";
 import { box, projectToBox, truncateStep, validateBounds } from "../src/index.js";
@@ -114,7 +114,11 @@ test.each([
   const unit = (x, i) => new Float64Array(x.length).fill(1, i, i + 1);
   const hessian = (x) => Array.from(x, (_, i) => hessianProduct(x, unit(x, i)));
   const objective = { f, gradient, [name]: name === "hessian" ? hessian : hessianProduct };
-  const result = minimize(objective, new Float64Array(n).fill(3), { linalg, domain: box({ lower: 0 }) });
+  const result = minimize(objective, new Float64Array(n).fill(3), {
+    linalg,
+    subsolver: automaticSubsolver(),
+    domain: box({ lower: 0 }),
+  });
   expect(result.converged).toBe(true);
   expect(result.iterations).toBeLessThan(20);
   expect(Math.abs(result.activeBounds.lower.length / n - 0.5)).toBeLessThan(0.1);

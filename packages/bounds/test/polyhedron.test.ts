@@ -1,4 +1,4 @@
-import { maximize, minimize, trustRegionControl } from "@arcopt/core";
+import { automaticSubsolver, maximize, minimize, trustRegionControl } from "@arcopt/core";
 import { jsBackend as linalg } from "@arcopt/linalg-js";
 import { expect, test } from "vitest";
 import { polyhedron } from "../src/index.js";
@@ -11,7 +11,7 @@ const distanceTo = (target) => ({
   hessianProduct: (_x, v) => v,
 });
 const solve = (objective, x0, constraints, options = {}) =>
-  minimize(objective, x0, { linalg, domain: polyhedron(constraints), ...options });
+  minimize(objective, x0, { linalg, subsolver: automaticSubsolver(), domain: polyhedron(constraints), ...options });
 const simplex = (n) => ({ lower: 0, equality: { A: [new Float64Array(n).fill(1)], b: [1] } });
 
 test("the nearest point of the simplex, with its multipliers", () => {

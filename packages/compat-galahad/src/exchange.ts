@@ -2,7 +2,6 @@
 import {
   type Callback,
   checkValue,
-  createSolver,
   type LinAlg,
   norm,
   type Request,
@@ -12,6 +11,7 @@ import {
   toVector,
 } from "@arcopt/core";
 import type { SparsePattern } from "@arcopt/sparse";
+import { createSolver } from "arcopt";
 import type { ArcControl } from "./control.js";
 import { derivativesOf, optionsOf } from "./parts.js";
 import { checkLength, leading } from "./storage.js";
@@ -41,7 +41,7 @@ export interface Problem {
   readonly n: number;
   readonly pattern?: SparsePattern;
   readonly control: ArcControl;
-  readonly linalg: LinAlg;
+  readonly linalg?: LinAlg;
 }
 
 /** The caller's arguments of one call. Only those that the pending request concerns are read. */

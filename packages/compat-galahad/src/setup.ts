@@ -1,7 +1,5 @@
 // The calls around a solve, and the order that they must keep.
 import { checkOptions, checkValue, describe, is, type LinAlg, optionRules } from "@arcopt/core";
-import { jsBackend } from "@arcopt/linalg-js";
-import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
 import { type ArcControl, defaultControl, readControl } from "./control.js";
 import type { ArcInform, Exchange, Problem } from "./exchange.js";
 import { parseSpecfile } from "./specfile.js";
@@ -15,7 +13,7 @@ export interface ArcData {
 }
 
 interface State {
-  readonly linalg: LinAlg;
+  readonly linalg?: LinAlg;
   problem?: Problem;
   exchange?: Exchange;
 }
@@ -40,7 +38,7 @@ export function imported(call: string, data: ArcData): State & { problem: Proble
 export function arc_initialize(options: { linalg?: LinAlg } = {}): { data: ArcData; control: ArcControl } {
   const { linalg } = checkOptions("arc_initialize", options, { linalg: optionRules.linalg });
   const data = Object.freeze({}) as ArcData;
-  states.set(data, { linalg: linalg ?? (wasmAvailable() ? wasmBackend : jsBackend) });
+  states.set(data, { linalg });
   return { data, control: defaultControl() };
 }
 

@@ -1,4 +1,4 @@
-import { jsBackend } from "@arcopt/linalg-js";
+import { jsBackend } from "arcopt";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import {
   arc_import,

@@ -8,6 +8,7 @@ import {
   is,
   logger,
   type MatrixLike,
+  matrixOf,
   type Objective,
   type Observer,
   type Result,
@@ -19,7 +20,7 @@ import { bfgs, lbfgs, lineSearch, lpsb, lsr1, moreThuente, psb, quadraticControl
 import { minimize } from "arcopt";
 import { type RnewtonControl, readRnewtonControl } from "./rnewton-control.js";
 import { INFO, rnewtonTests } from "./rnewton-stop.js";
-import { bind, type Callback, type CommonOptions, commonRules } from "./values.js";
+import { bind, type Callback, type CommonOptions, commonRules, toRows } from "./values.js";
 
 const METHODS = ["LBFGS", "LSR1", "LPSB", "BFGS", "SR1", "PSB"] as const;
 
@@ -66,14 +67,9 @@ function curvatureOf(method: (typeof METHODS)[number], c: Controls): Curvature {
 }
 
 /** The rows of the model's matrix at the run's point. */
-function matrixOf(objective: Objective, run: Run, curvature: Curvature): number[][] {
+function rowsOf(objective: Objective, run: Run, curvature: Curvature): number[][] {
   const model = drive(objective, run.use(curvature).model(run.point));
-  const [unit, row] = [new Float64Array(run.n), new Float64Array(run.n)];
-  return Array.from(unit, (_, i) => {
-    unit.fill(0)[i] = 1;
-    drive(objective, model.multiply(unit, row));
-    return Array.from(row);
-  });
+  return toRows(drive(objective, matrixOf(model)));
 }
 
 /** R has no code for a callback that is not finite at an accepted point, nor for a function without a minimum. */
@@ -153,6 +149,6 @@ export function rnewton<Args extends unknown[] = []>(
     info: INFO[result.reason] ?? INFO.rejections,
     maxgr: result.gradientNorm,
     convergence: result.converged,
-    ...(options["return.hess"] && seen && { hessian: matrixOf(objective, seen, curvature) }),
+    ...(options["return.hess"] && seen && { hessian: rowsOf(objective, seen, curvature) }),
   };
 }

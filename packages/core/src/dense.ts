@@ -1,5 +1,5 @@
 import type { Model } from "./model.js";
-import { done } from "./task.js";
+import { done, type Task } from "./task.js";
 
 /** The most variables of a dense matrix: one such matrix takes 200 MB. */
 export const DENSE_LIMIT = 5000;
@@ -74,4 +74,19 @@ export function denseModel(a: Float64Array, n: number): Model {
       return denseModel(part, m);
     },
   };
+}
+
+/** A model's own matrix, flat by rows, or else a new one from a product for each row. */
+export function* matrixOf(model: Model): Task<Float64Array> {
+  const { n, dense } = model;
+  if (dense) return dense;
+  const matrix = new Float64Array(n * n);
+  const [unit, row] = [new Float64Array(n), new Float64Array(n)];
+  for (let i = 0; i < n; i++) {
+    unit.fill(0)[i] = 1;
+    yield* model.multiply(unit, row);
+    matrix.set(row, i * n);
+  }
+  symmetrize(matrix, n);
+  return matrix;
 }

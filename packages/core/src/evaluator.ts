@@ -16,7 +16,7 @@ export function notFinite(callback: string, where = "at the current point"): Hal
 /** The parts' only way to the objective: it counts calls, keeps limits, checks answers and turns `maximize` around. */
 export class Evaluator {
   readonly counts: Evaluations = { f: 0, gradient: 0, hessian: 0, hessianProduct: 0 };
-  /** Whether differences of `f` are central. They start as forward differences, at half the cost. */
+  /** @internal Whether differences of `f` are central. They start as forward differences, at half the cost. */
   central = false;
   // Callbacks get copies, so that writing into them does no harm.
   readonly #x: Float64Array;
@@ -24,6 +24,7 @@ export class Evaluator {
   #hessian?: Float64Array;
   #hessianVersion = -1;
 
+  /** @internal */
   constructor(
     private readonly run: Run,
     readonly offers: Offers,
@@ -37,7 +38,8 @@ export class Evaluator {
     return Number.EPSILON ** (this.offers.gradient ? 1 : this.central ? 2 / 3 : 1 / 2);
   }
 
-  #request(kind: Callback, x: Float64Array, out?: Float64Array, v?: Float64Array): Request {
+  /** @internal */
+  request(kind: Callback, x: Float64Array, out?: Float64Array, v?: Float64Array): Request {
     const interruption = this.counts.f > 0 && this.run.interruption();
     if (interruption) throw new Halt(interruption);
     this.#x.set(x);
@@ -58,7 +60,7 @@ export class Evaluator {
       const message = `Reached maxEvaluations (${this.maxEvaluations}) before converging. Raise it, or go on from x.`;
       throw new Halt({ status: "max-evaluations", reason: "max-evaluations", message });
     }
-    const request = this.#request("f", x);
+    const request = this.request("f", x);
     this.counts.f++;
     const f = this.run.sign * readNumber("f", yield request);
     if (f > -Infinity || Number.isNaN(f)) return f;
@@ -70,7 +72,7 @@ export class Evaluator {
   /** Writes the gradient at `x`, by differences if need be, and says whether it is finite. `f` is `f(x)`, if known. */
   *gradient(x: Float64Array, out: Float64Array, f?: number): Task<boolean> {
     if (this.offers.gradient) {
-      const request = this.#request("gradient", x, out);
+      const request = this.request("gradient", x, out);
       this.counts.gradient++;
       readVector("gradient", yield request, out);
       this.#orient(out);
@@ -87,13 +89,13 @@ export class Evaluator {
     this.#hessian ??= new Float64Array(n * n);
     const out = this.#hessian;
     if (this.#hessianVersion === version) return out;
-    const request = this.#request("hessian", point.x, out);
+    const request = this.request("hessian", point.x, out);
     this.counts.hessian++;
     readMatrix("hessian", yield request, n, out);
     this.#orient(out);
     const asymmetry = symmetrize(out, n);
     if (Number.isNaN(asymmetry))
-      for (let k = 0; k < out.length; k++) this.#excuse("hessian", out, k, k % n, (k / n) | 0);
+      for (let k = 0; k < out.length; k++) excuse(this.run, "hessian", out, k, k % n, (k / n) | 0);
     if (this.counts.hessian === 1 && asymmetry > 0 && asymmetry > 0.01 * maxNorm(out)) {
       throw new RangeError("hessian must give a symmetric matrix, with both triangles filled.");
     }
@@ -101,37 +103,38 @@ export class Evaluator {
     return out;
   }
 
-  /** The sparse Hessian at the current point. The indices are the callback's own arrays. */
-  *sparseHessian(): Task<SparseEntries> {
-    const request = this.#request("sparseHessian", this.run.point.x);
-    this.counts.hessian++;
-    const { rows, columns, values } = readSparse(yield request, this.run.n, this.run.sign);
-    for (let k = 0; k < values.length; k++) this.#excuse("sparseHessian", values, k, rows[k], columns[k]);
-    return { rows, columns, values };
-  }
-
   /** Writes `Hv` at the current point. */
   *hessianProduct(v: Float64Array, out: Float64Array): Task<void> {
-    const request = this.#request("hessianProduct", this.run.point.x, out, v);
+    const request = this.request("hessianProduct", this.run.point.x, out, v);
     this.counts.hessianProduct++;
     readVector("hessianProduct", yield request, out);
     this.#orient(out);
     if (allFinite(out)) return;
-    for (let i = 0; i < out.length; i++) this.#excuse("hessianProduct", out, i, i, i);
+    for (let i = 0; i < out.length; i++) excuse(this.run, "hessianProduct", out, i, i, i);
   }
+}
 
-  /** Applies the objective's preconditioner at the current point. */
-  *precondition(v: Float64Array, out: Float64Array): Task<void> {
-    readVector("precondition", yield this.#request("precondition", this.run.point.x, out, v), out);
-    if (!allFinite(out)) throw notFinite("precondition");
-  }
+/** The sparse Hessian at the run's point. The indices are the callback's own arrays. */
+export function* evaluateSparseHessian(run: Run): Task<SparseEntries> {
+  const { evaluator } = run;
+  const request = evaluator.request("sparseHessian", run.point.x);
+  evaluator.counts.hessian++;
+  const { rows, columns, values } = readSparse(yield request, run.n, run.sign);
+  for (let k = 0; k < values.length; k++) excuse(run, "sparseHessian", values, k, rows[k], columns[k]);
+  return { rows, columns, values };
+}
 
-  /** Curvature may be infinite on a bound, as that of `x^1.5` at 0: there it is left out. Elsewhere it ends the run. */
-  #excuse(callback: Callback, values: Float64Array, k: number, i: number, j: number): void {
-    if (Number.isFinite(values[k])) return;
-    const { box } = this.run.domain;
-    const { x } = this.run.point;
-    if (!box || ![i, j].some((p) => x[p] === box.lower[p] || x[p] === box.upper[p])) throw notFinite(callback);
-    values[k] = 0;
-  }
+/** Applies the objective's preconditioner at the run's point. */
+export function* precondition({ evaluator, point }: Run, v: Float64Array, out: Float64Array): Task<void> {
+  readVector("precondition", yield evaluator.request("precondition", point.x, out, v), out);
+  if (!allFinite(out)) throw notFinite("precondition");
+}
+
+/** Curvature may be infinite on a bound, as that of `x^1.5` at 0: there it is left out. Elsewhere it ends the run. */
+function excuse(run: Run, callback: Callback, values: Float64Array, k: number, i: number, j: number): void {
+  if (Number.isFinite(values[k])) return;
+  const { box } = run.domain;
+  const { x } = run.point;
+  if (!box || ![i, j].some((p) => x[p] === box.lower[p] || x[p] === box.upper[p])) throw notFinite(callback);
+  values[k] = 0;
 }

@@ -13,11 +13,10 @@ export { type NewtonFirstOptions, newtonFirst } from "./controls/newton-first.js
 export { reductionRatio } from "./controls/ratio.js";
 export { type TrustRegionOptions, trustRegionControl } from "./controls/trust-region.js";
 export { exactHessian, exactProducts, finiteDifferenceHessian, finiteDifferenceProducts } from "./curvatures.js";
-export { checkDenseSize, DENSE_LIMIT, denseModel, multiplyDense } from "./dense.js";
+export { checkDenseSize, denseModel, matrixOf, multiplyDense } from "./dense.js";
 export {
   type DifferenceOptions,
   differenceHessian,
-  differenceProduct,
   gradientNear,
   neighbour,
 } from "./differences.js";
@@ -31,12 +30,11 @@ export {
   type Solver,
   type SolverOptions,
 } from "./drivers.js";
-export type { Evaluator } from "./evaluator.js";
+export { type Evaluator, evaluateSparseHessian } from "./evaluator.js";
 export type * from "./linalg.js";
 export { CachedModel } from "./local.js";
 export {
   type Embedding,
-  embeddedModel,
   type Geometry,
   lift,
   type Model,

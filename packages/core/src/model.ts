@@ -53,7 +53,7 @@ export interface Subproblem {
 }
 
 /** The model of `B` seen through an embedding of `size` variables, by products alone. */
-export function embeddedModel(model: Model, embedding: Embedding, size: number): Model {
+function embeddedModel(model: Model, embedding: Embedding, size: number): Model {
   const lifted = new Float64Array(model.n);
   const product = new Float64Array(model.n);
   return {

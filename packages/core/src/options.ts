@@ -1,13 +1,14 @@
+import { adaptiveControl } from "./controls/adaptive.js";
 import { exactHessian, exactProducts, finiteDifferenceHessian, finiteDifferenceProducts } from "./curvatures.js";
 import { DENSE_LIMIT } from "./dense.js";
 import type { LinAlg } from "./linalg.js";
 import { withPoints } from "./observers.js";
-import { regularized } from "./regularized.js";
+import { combine } from "./regularized.js";
 import type { Iteration, Offers } from "./result.js";
 import type { Control, Curvature, Detector, Domain, Observer, Strategy, Subsolver } from "./seams.js";
 import { wholeSpace } from "./space.js";
 import { anyOf, gradientBelow, type StoppingRule } from "./stopping.js";
-import { automaticSubsolver } from "./subsolvers/automatic.js";
+import { choleskySubsolver, ROUGH } from "./subsolvers/direct.js";
 import { checkOptions, checkValue, is, isList, type Rule, toVector } from "./validate.js";
 
 export interface Options {
@@ -33,7 +34,9 @@ export interface Options {
   trace?: boolean;
   /** By default the objective's own Hessian or products, or else differences of the gradient. */
   curvature?: Curvature;
+  /** Default: the curvature's own; or else Cholesky in `@arcopt/core`, and `automaticSubsolver()` in `arcopt`. */
   subsolver?: Subsolver;
+  /** Default `adaptiveControl()`. */
   control?: Control;
   /** A whole strategy, in place of `curvature`, `subsolver` and `control`. */
   strategy?: Strategy;
@@ -71,7 +74,7 @@ export const optionRules: Readonly<Record<keyof Options, Rule | null>> = {
   detectors: list,
   observers: list,
   stop: is.callback,
-  verifier: null,
+  verifier: { type: "object", expected: "an object" },
 };
 
 /** The options, checked and completed. */
@@ -101,6 +104,10 @@ function trueCurvature(offers: Offers, n: number, few: number): Curvature {
   if (offers.hessian && (n <= DENSE_LIMIT || !offers.hessianProduct)) return exactHessian();
   if (offers.hessianProduct) return exactProducts();
   return n <= few ? finiteDifferenceHessian() : finiteDifferenceProducts();
+}
+
+function subsolverOf({ subsolver }: Curvature): Subsolver {
+  return subsolver ?? choleskySubsolver({ tolerance: ROUGH });
 }
 
 function readScale(scale: Options["scale"], n: number): Float64Array | undefined {
@@ -136,6 +143,8 @@ export function settle(offers: Offers, start: ArrayLike<number>, options: Option
   if (trace) observers.push((record, run) => trace.push(withPoints(record, run)));
   if (onIteration) observers.push((record, run) => record.iteration > 0 && onIteration(withPoints(record, run)));
   const gradientTest = gradientTolerance === undefined ? undefined : gradientBelow(gradientTolerance);
+  const model = curvature ?? trueCurvature(offers, n, subsolver ? 100 : DENSE_LIMIT);
+  const truth = verifier.curvature ?? trueCurvature(n > DENSE_LIMIT ? { ...offers, hessian: false } : offers, n, 30);
   return {
     x0,
     sign,
@@ -146,17 +155,13 @@ export function settle(offers: Offers, start: ArrayLike<number>, options: Option
     timeLimit: options.timeLimit ?? Infinity,
     scale: readScale(options.scale, n),
     signal: options.signal,
-    strategy:
-      options.strategy ?? regularized({ curvature: curvature ?? trueCurvature(offers, n, 100), subsolver, control }),
+    strategy: options.strategy ?? combine(model, subsolver ?? subsolverOf(model), control ?? adaptiveControl()),
     domain: options.domain ?? wholeSpace,
     detectors,
     observers,
     trace,
     stop: stop && gradientTest && gradientTolerance ? anyOf(stop, gradientTest) : (stop ?? gradientTest),
     scaleFree: !gradientTest,
-    verifier: {
-      curvature: verifier.curvature ?? trueCurvature(n > DENSE_LIMIT ? { ...offers, hessian: false } : offers, n, 30),
-      subsolver: verifier.subsolver ?? automaticSubsolver(),
-    },
+    verifier: { curvature: truth, subsolver: verifier.subsolver ?? subsolverOf(truth) },
   };
 }

@@ -31,10 +31,15 @@ export function regularized(options: RegularizedOptions): Strategy {
   checkOptions("regularized", options, { curvature: is.part(), subsolver: is.part(), control: is.part() });
   const { curvature, subsolver = curvature?.subsolver ?? automaticSubsolver(), control = adaptiveControl() } = options;
   if (!curvature) throw new TypeError("regularized needs a curvature.");
+  return combine(curvature, subsolver, control);
+}
+
+/** `regularized` without its defaults, which would bring every subsolver into a bundle. */
+export function combine(curvature: Curvature, subsolver: Subsolver, control: Control): Strategy {
   return {
     name: control.name,
     start: (run) => new RegularizedState(run, new CachedModel(run, curvature, subsolver), run.use(control)),
-    withControl: (other) => regularized({ curvature, subsolver, control: other }),
+    withControl: (other) => combine(curvature, subsolver, other),
   };
 }
 
@@ -43,8 +48,10 @@ function trialOf({ step, lambda, norm, slope, reduction, hardCase, truncated }: 
   return { step, lambda, norm: length * norm, slope: length * slope, reduction, hardCase, truncated, f };
 }
 
-/** An exact model of an unbounded function would be widened until it overflows. */
-const WIDENINGS = 10;
+/** An exact model of an unbounded function would be followed until it overflows. */
+const EXTENSIONS = 10;
+
+type Judged = Judgement & { step: Step };
 
 class RegularizedState implements StrategyState {
   #kept?: Float64Array;
@@ -68,12 +75,8 @@ class RegularizedState implements StrategyState {
       }
       let { decision, rho, predictedReduction } = control.judge(trialOf(step, yield* run.evaluateTrial()));
       if (decision === "accept") {
-        yield* this.#stretch(step);
-        for (let round = 0; round < WIDENINGS && control.widen?.(step, rho); round++) {
-          const wider: (Judgement & { step: Step }) | undefined = yield* this.#widen(stepper, step);
-          if (!wider) break;
-          ({ step, rho, predictedReduction } = wider);
-        }
+        const wider: Judged | undefined = yield* this.#extend(stepper, step, rho);
+        if (wider) ({ step, rho, predictedReduction } = wider);
         // A point without a gradient is outside the domain after all.
         if (!(yield* run.differentiateTrial())) ({ decision, rho } = control.judge(trialOf(step, Number.NaN)));
       }
@@ -96,39 +99,36 @@ class RegularizedState implements StrategyState {
     }
   }
 
-  /** Solves the same model under the control's next proposal, and keeps that trial if it is better still. */
-  *#widen(stepper: Stepper, { reduction }: Step): Task<(Judgement & { step: Step }) | undefined> {
-    const { run, control } = this;
-    const { trial } = run;
-    const { f } = trial;
-    this.#kept ??= new Float64Array(run.n);
-    this.#kept.set(trial.x);
-    const step = yield* stepper(control.propose(), trial.x);
-    if (step && step.reduction > 1.2 * reduction) {
-      const judgement = control.judge(trialOf(step, yield* run.evaluateTrial()));
-      if (judgement.decision === "accept" && trial.f < f) return { ...judgement, step };
-    }
-    trial.x.set(this.#kept);
-    trial.f = f;
-  }
-
-  /** Goes further along an accepted step for as long as the control asks for it and `f` falls. */
-  *#stretch(step: Step): Task<void> {
+  /** Tries longer steps for as long as the control asks for them and `f` falls. Returns the last one solved anew. */
+  *#extend(stepper: Stepper, step: Step, rho: number): Task<Judged | undefined> {
     const { run, control } = this;
     const { point, trial } = run;
-    for (let length = 1; control.stretch; ) {
+    let found: Judged | undefined;
+    for (let round = 0, length = 1; round < EXTENSIONS; round++) {
       const { f } = trial;
-      const factor = control.stretch(trialOf(step, f, length));
-      if (!factor) return;
-      length *= factor;
+      const how = control.extend?.(trialOf(step, f, length), rho);
+      if (!how) break;
       this.#kept ??= new Float64Array(run.n);
       this.#kept.set(trial.x);
-      run.domain.move(point.x, step.step, length, trial.x);
-      if ((yield* run.evaluateTrial()) < f) continue;
+      if (how !== "solve") {
+        length *= how;
+        run.domain.move(point.x, step.step, length, trial.x);
+        if ((yield* run.evaluateTrial()) < f) continue;
+      } else {
+        const wider = yield* stepper(control.propose(), trial.x);
+        if (wider && wider.reduction > 1.2 * step.reduction) {
+          const judgement = control.judge(trialOf(wider, yield* run.evaluateTrial()));
+          if (judgement.decision === "accept" && trial.f < f) {
+            [step, rho, length, found] = [wider, judgement.rho, 1, { ...judgement, step: wider }];
+            continue;
+          }
+        }
+      }
       trial.x.set(this.#kept);
       trial.f = f;
-      return;
+      break;
     }
+    return found;
   }
 
   refresh(): void {

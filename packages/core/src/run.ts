@@ -45,7 +45,7 @@ export class Run implements Progress {
   cancellation = 0;
   /** Whether `f` has been found not finite somewhere. */
   restricted = false;
-  /** The callback that was not finite at a recent trial. */
+  /** @internal The callback that was not finite at a recent trial. */
   trouble?: "f" | "gradient";
 
   readonly #settings: Settings;
@@ -56,6 +56,7 @@ export class Run implements Progress {
   /** The lowest point, while the current one is above it by rounding. */
   #lowest?: Point & { gradientNorm: number };
 
+  /** @internal */
   constructor(settings: Settings) {
     const { x0, scale, timeLimit } = settings;
     this.#settings = settings;
@@ -111,7 +112,7 @@ export class Run implements Progress {
     return largest;
   }
 
-  /** The relative length of the step from the current point to `other`. */
+  /** @internal The relative length of the step from the current point to `other`. */
   relativeDistance(other: Float64Array): number {
     const { x } = this.point;
     const typical = this.#typical;
@@ -126,7 +127,7 @@ export class Run implements Progress {
     return largest;
   }
 
-  /** Says why the run must end at once, if the signal or the clock say so. */
+  /** @internal Says why the run must end at once, if the signal or the clock say so. */
   interruption(): Verdict | undefined {
     const { signal, timeLimit } = this.#settings;
     if (signal?.aborted) return { status: "stopped", reason: "signal", message: "Stopped by the signal." };
@@ -135,7 +136,7 @@ export class Run implements Progress {
     return { status: "time-limit", reason: "time-limit", message };
   }
 
-  /** Evaluates the start. */
+  /** @internal Evaluates the start. */
   *begin(): Task<void> {
     const { point } = this;
     point.f = yield* this.evaluator.value(point.x);
@@ -143,7 +144,7 @@ export class Run implements Progress {
     yield* this.updateGradient();
   }
 
-  /** Evaluates the gradient at the current point afresh. */
+  /** @internal Evaluates the gradient at the current point afresh. */
   *updateGradient(): Task<void> {
     const { point, trial } = this;
     if (!(yield* this.evaluator.gradient(point.x, trial.gradient, point.f))) throw notFinite("gradient");
@@ -190,7 +191,7 @@ export class Run implements Progress {
     if (++this.version > this.#troubleVersion + 20) this.trouble = undefined;
   }
 
-  /** Goes back to the lowest point accepted. */
+  /** @internal Goes back to the lowest point accepted. */
   rewind(): void {
     if (!this.#lowest) return;
     this.point = this.#lowest;

@@ -101,10 +101,11 @@ export interface ControlState {
   judge(trial: Trial): Judgement;
   /** The proposal fixed a `λ` that leaves the model indefinite. The next one must regularize more. */
   indefinite?(): void;
-  /** By what factor to stretch an accepted step for another try, if at all. */
-  stretch?(trial: Trial): number | undefined;
-  /** Whether an accepted step fits so well that the same model deserves another trial before the point moves. */
-  widen?(step: Step, rho: number): boolean;
+  /**
+   * Asks for a longer step before an accepted one moves the point: this one times a factor, or with `"solve"` the same
+   * model's step under the next proposal. It is asked again each time that lowers `f`, up to ten times.
+   */
+  extend?(trial: Trial, rho: number): number | "solve" | undefined;
   /** Forgets what was learnt, after the point was moved by other means. */
   reset?(): void;
 }

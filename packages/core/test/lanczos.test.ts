@@ -7,7 +7,6 @@ import {
   done,
   dot,
   eigenSubsolver,
-  exactProducts,
   fillRandom,
   lanczos,
   minimize,
@@ -167,8 +166,8 @@ describe("the objective's preconditioner", () => {
   };
   const precondition = (_, v) => v.map((value, i) => value / weights[i]);
 
-  it.each([undefined, vector(60, (i) => 1 + i)])("is used by default, whatever the scale (%#)", (scale) => {
-    const options = { linalg, scale, gradientTolerance: 1e-6, observers: [], curvature: exactProducts() };
+  it.each([undefined, vector(60, (i) => 1 + i)])("is Lanczos's default, whatever the scale (%#)", (scale) => {
+    const options = { linalg, scale, gradientTolerance: 1e-6, observers: [], subsolver: lanczos() };
     let products = 0;
     options.observers.push((_, run) => (products = run.evaluator.counts.hessianProduct));
     const result = minimize({ ...objective, precondition }, new Float64Array(60), options);
@@ -178,7 +177,9 @@ describe("the objective's preconditioner", () => {
 
   it("must be positive definite", () => {
     const negative = { ...objective, precondition: (_, v) => v.map((value) => -value) };
-    expect(() => minimize(negative, new Float64Array(60), { linalg })).toThrow(/positive definite/);
+    expect(() => minimize(negative, new Float64Array(60), { linalg, subsolver: lanczos() })).toThrow(
+      /positive definite/,
+    );
   });
 });
 
@@ -194,9 +195,13 @@ describe("products of a badly scaled Hessian", () => {
   };
   const precondition = (_, v) => v.map((value, i) => value / units[i] ** 2);
 
-  it.each([undefined, precondition])("do not hide the variables of small curvature (%#)", (precondition) => {
+  it.each([
+    ["Lanczos", lanczos(), undefined],
+    ["preconditioned Lanczos", lanczos(), precondition],
+    ["Cholesky", undefined, undefined],
+  ])("do not hide the variables of small curvature from %s", (_, subsolver, precondition) => {
     const x0 = units.map((unit) => 3 / unit);
-    const result = minimize({ ...objective, precondition }, x0, { linalg });
+    const result = minimize({ ...objective, precondition }, x0, { linalg, subsolver });
     expect(result.converged).toBe(true);
     expect(norm(offset(result.x))).toBeLessThan(1e-5);
   });

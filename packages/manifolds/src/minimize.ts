@@ -56,6 +56,6 @@ export function minimizeOn(
     curvature: options.curvature ?? curvature,
     subsolver: custom ? customSubsolver(subsolver, objective, manifold) : subsolver,
     control: options.control ?? (custom ? classicalControl() : adaptiveControl({ firstStep })),
-    verifier: { curvature },
+    verifier: { curvature, subsolver: lanczos() },
   });
 }

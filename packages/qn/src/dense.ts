@@ -8,6 +8,7 @@ import {
   denseModel,
   is,
   type Model,
+  matrixOf,
   maxNorm,
   type Part,
   type Point,
@@ -107,18 +108,7 @@ class DenseState implements QuasiNewtonState {
     const seed = this.#pending;
     if (!seed) return this.#model;
     if (typeof seed === "string") setIdentity(matrix, 1, run);
-    else {
-      const model = yield* run.use(seed).model(point);
-      if (model.dense) matrix.set(model.dense);
-      else {
-        const unit = this.#secant.work;
-        for (let i = 0; i < run.n; i++) {
-          unit.fill(0)[i] = 1;
-          yield* model.multiply(unit, matrix.subarray(i * run.n, (i + 1) * run.n));
-          for (let j = 0; j < i; j++) matrix[j * run.n + i] = matrix[i * run.n + j];
-        }
-      }
-    }
+    else matrix.set(yield* matrixOf(yield* run.use(seed).model(point)));
     // Differences can overflow, and then tell nothing.
     const overflowed = !(maxNorm(matrix) < Infinity);
     if (overflowed) setIdentity(matrix, 1, run);

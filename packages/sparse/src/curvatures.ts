@@ -1,4 +1,4 @@
-import { type Curvature, type CurvatureState, checkOptions, done, is } from "@arcopt/core";
+import { type Curvature, type CurvatureState, checkOptions, done, evaluateSparseHessian, is } from "@arcopt/core";
 import { Assembler, SparseMatrix } from "./matrix.js";
 import { sparseSubsolver } from "./subsolvers.js";
 import { Triangle } from "./triangle.js";
@@ -8,15 +8,15 @@ export function exactSparseHessian(): Curvature {
   return {
     name: "sparse",
     subsolver: sparseSubsolver(),
-    start({ evaluator, n }) {
-      if (!evaluator.offers.sparseHessian) {
+    start(run) {
+      if (!run.evaluator.offers.sparseHessian) {
         throw new TypeError("exactSparseHessian() needs an objective with sparseHessian.");
       }
       const assembler = new Assembler("sparseHessian");
       return {
         accuracy: Number.EPSILON,
         *model() {
-          return assembler.assemble(n, yield* evaluator.sparseHessian());
+          return assembler.assemble(run.n, yield* evaluateSparseHessian(run));
         },
       };
     },

@@ -1,4 +1,4 @@
-import { fillRandom, minimize } from "@arcopt/core";
+import { fillRandom, lanczos, minimize } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import fc from "fast-check";
 import { Assembler } from "../src/matrix.js";
@@ -17,6 +17,7 @@ export function runOf(n) {
   const runs = [];
   minimize(() => 0, new Float64Array(n), {
     linalg,
+    subsolver: lanczos(),
     maxIterations: 0,
     observers: [(_, seen) => runs.push(seen)],
   });

@@ -6,6 +6,7 @@ import { figure, type Table } from "../table.js";
 const CORE = 'export { minimize } from "@arcopt/core";';
 const BUNDLES = {
   "minimize from core": CORE,
+  "minimize from core, with lanczos": 'export { lanczos, minimize } from "@arcopt/core";',
   "all of core": 'export * from "@arcopt/core";',
   "minimize from core, with wasmBackend": `${CORE} export { wasmBackend } from "@arcopt/linalg-wasm";`,
   "minimize from core, with jsBackend": `${CORE} export { jsBackend } from "@arcopt/linalg-js";`,

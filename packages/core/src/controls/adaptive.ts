@@ -90,18 +90,18 @@ class AdaptiveState implements ControlState {
     return { rho, predictedReduction: reduction, decision: accepted ? "accept" : "reject" };
   }
 
-  stretch({ norm: length }: Trial): number | undefined {
+  extend(trial: Trial, rho: number): number | "solve" | undefined {
     const factor = this.#stretches.shift();
-    if (!factor) return;
+    if (!factor) return this.#heldBack(trial, rho) ? "solve" : undefined;
     // A second call means that the first stretch lowered f.
     this.#pause = this.#stretches.length > 0 ? 2 * this.#pause + 1 : 0;
     this.#passed = 0;
-    this.#radius = Math.max(this.#radius ?? 0, length);
+    this.#radius = Math.max(this.#radius ?? 0, trial.norm);
     return factor;
   }
 
   /** Dennis and Schnabel's internal doubling: a call of `f` saves a Hessian where only the radius held the step back. */
-  widen({ lambda, norm: length, reduction }: Step, rho: number): boolean {
+  #heldBack({ lambda, norm: length, reduction }: Step, rho: number): boolean {
     // A step that was cut because a callback was not finite must not grow back at once.
     if (this.run.trouble) return false;
     const heldBack = lambda * length * length > reduction / 2;

@@ -41,6 +41,8 @@ export class Monitor {
   ) {
     this.#watch = new ProgressWatch(run);
     this.#step = settings.offers.gradient ? STEP : DIFFERENCE_STEP;
+    // A verifier that refuses the problem must do so before the run, not at its end.
+    this.#truth();
   }
 
   note(record: IterationRecord): void {

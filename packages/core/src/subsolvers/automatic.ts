@@ -2,18 +2,16 @@ import type { Subproblem } from "../model.js";
 import type { Run } from "../run.js";
 import type { Prepared, Subsolver, SubsolverState } from "../seams.js";
 import { done } from "../task.js";
-import { denseSystem, hold, prepareTridiagonal } from "./direct.js";
+import { denseSystem, hold, prepareTridiagonal, ROUGH } from "./direct.js";
 import { FactoredSolver } from "./factored.js";
 import { LanczosState, lanczos } from "./lanczos.js";
 
-/** A step this near the right length is the exact step of a σ that is as good. */
-const TOLERANCE = 0.05;
 /** From this size, Lanczos on a dense matrix can beat one factorization. */
 const LARGE = 120;
 
 /**
- * The default subsolver. Without a dense matrix it is Lanczos. With a small one it is Cholesky. With a large one it is
- * Lanczos while that converges early, then Cholesky where the matrix is definite and tridiagonal reduction elsewhere.
+ * The fastest subsolver for each model: Lanczos without a dense matrix, and Cholesky with a small one. With a large one it
+ * is Lanczos while that converges early, then Cholesky where the matrix is definite and tridiagonal reduction elsewhere.
  */
 export function automaticSubsolver(): Subsolver {
   return { name: "automatic", start: (run) => new AutomaticState(run) };
@@ -35,7 +33,7 @@ class AutomaticState implements SubsolverState {
     const { n, dense } = model;
     if (!dense || geometry) return this.run.use(this.#products).prepare(subproblem);
     const held = hold(linalg, dense, n);
-    const cholesky = new FactoredSolver(denseSystem(linalg, dense, n, held), gradient, TOLERANCE, this.#last?.guess);
+    const cholesky = new FactoredSolver(denseSystem(linalg, dense, n, held), gradient, ROUGH, this.#last?.guess);
     this.#last = cholesky;
     if (n < LARGE) return cholesky;
 
@@ -46,7 +44,7 @@ class AutomaticState implements SubsolverState {
       iterative = this.#lanczos.prepare(products, { maxVectors: Math.ceil(n / 4) });
     }
     let reduced: Prepared | undefined;
-    const tridiagonal = (): Prepared => (reduced ??= prepareTridiagonal(linalg, dense, gradient, TOLERANCE));
+    const tridiagonal = (): Prepared => (reduced ??= prepareTridiagonal(linalg, dense, gradient, ROUGH));
     const pause = (): void => {
       iterative = undefined;
       this.#pause = 4;

@@ -1,12 +1,12 @@
 // The subsolvers that decompose a dense matrix.
 import { multiplyDense } from "../dense.js";
 import type { Eigendecomposition, HeldMatrix, LinAlg } from "../linalg.js";
-import type { Subproblem } from "../model.js";
 import type { Eigenpair, Prepared, Step, Subsolver } from "../seams.js";
 import { done } from "../task.js";
 import { checkOptions, is } from "../validate.js";
 import { addScaled, maxNorm } from "../vector.js";
 import { FactoredSolver, type ShiftedSystem } from "./factored.js";
+import { onMatrix } from "./matrix.js";
 import { solveSpectral } from "./spectral.js";
 import { tridiagonalSystem } from "./tridiagonal-system.js";
 
@@ -15,13 +15,11 @@ export interface DirectOptions {
   tolerance?: number;
 }
 
+/** A step this near the right length is the exact step of a σ that is as good. */
+export const ROUGH = 0.05;
+
 function toleranceOf(owner: string, options: DirectOptions): number {
   return checkOptions(owner, options, { tolerance: is.fraction }).tolerance ?? 1e-13;
-}
-
-function matrixOf({ model, geometry }: Subproblem): Float64Array {
-  if (model.dense && !geometry) return model.dense;
-  throw new TypeError("This subsolver needs a curvature with a dense matrix. Use lanczos() for any other.");
 }
 
 /** The backend's own `hold`, or the same from its required members. */
@@ -104,37 +102,17 @@ export function prepareTridiagonal(
 
 /** One eigendecomposition per point: the reference, at ten times the cost of a Cholesky factorization or more. */
 export function eigenSubsolver(): Subsolver {
-  return {
-    name: "eigen",
-    start: ({ linalg }) => ({
-      prepare: (subproblem) => prepareEigen(linalg, matrixOf(subproblem), subproblem.gradient),
-    }),
-  };
+  return onMatrix("eigen", prepareEigen);
 }
 
 /** One Cholesky factorization for each `λ` tried. It keeps its accuracy however badly the variables are scaled. */
 export function choleskySubsolver(options: DirectOptions = {}): Subsolver {
   const tolerance = toleranceOf("choleskySubsolver", options);
-  return {
-    name: "cholesky",
-    start: ({ linalg }) => ({
-      prepare: (subproblem) =>
-        new FactoredSolver(
-          denseSystem(linalg, matrixOf(subproblem), subproblem.model.n),
-          subproblem.gradient,
-          tolerance,
-        ),
-    }),
-  };
+  return onMatrix("cholesky", (linalg, a, g) => new FactoredSolver(denseSystem(linalg, a, g.length), g, tolerance));
 }
 
 /** One reduction to tridiagonal form per point, after which each `λ` costs O(n). It uses `eig` if the backend has none. */
 export function tridiagonalSubsolver(options: DirectOptions = {}): Subsolver {
   const tolerance = toleranceOf("tridiagonalSubsolver", options);
-  return {
-    name: "tridiagonal",
-    start: ({ linalg }) => ({
-      prepare: (subproblem) => prepareTridiagonal(linalg, matrixOf(subproblem), subproblem.gradient, tolerance),
-    }),
-  };
+  return onMatrix("tridiagonal", (linalg, a, g) => prepareTridiagonal(linalg, a, g, tolerance));
 }

@@ -1,3 +1,4 @@
+import { precondition } from "../evaluator.js";
 import type { Subproblem } from "../model.js";
 import type { Run } from "../run.js";
 import type { Part } from "../seams.js";
@@ -42,7 +43,7 @@ export function restrictInverse({ n, scale }: Run, inverse: Inverse): (subproble
 export const objectivePreconditioner: Preconditioner = {
   name: "objective",
   start(run) {
-    const restrict = restrictInverse(run, (r, out) => run.evaluator.precondition(r, out));
+    const restrict = restrictInverse(run, (r, out) => precondition(run, r, out));
     return { prepare: (subproblem) => done(restrict(subproblem)) };
   },
 };

@@ -61,7 +61,7 @@ class SecantControlState implements ControlState {
     return { rho, predictedReduction: reduction, decision: accepted ? "accept" : "reject" };
   }
 
-  stretch(trial: Trial): number | undefined {
+  extend(trial: Trial): number | undefined {
     this.weight = this.#stretches < STRETCHES ? Math.max(this.weight, trial.norm) : this.weight;
     const vertex = this.#vertex(trial);
     return this.#stretches-- > 0 && vertex > 2 ? Math.min(vertex, 4) : undefined;
