@@ -14,3 +14,7 @@ test.each(["unconstrained/gradient", "bounded/gradient"])(
     }
   },
 );
+
+test("without a tolerance, a quasi-Newton model makes no false claim either", () => {
+  expect(judge("unconstrained/gradient", { FACTOR: "1" }).ours.falseClaims).toBe(0);
+});

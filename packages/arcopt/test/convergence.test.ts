@@ -178,6 +178,15 @@ describe.each(Object.entries(kinds))("with %s", (kind, offer) => {
     expect(converged).toBe(distance(x, [1, 1]) < 1e-6);
   });
 
+  test.each([2, 5, 8, 12, 20])("a start at f ≈ exp(20·%i) lets no large f pass for zero", (rate) => {
+    const terms = Array.from({ length: 11 }, (_, t) => `(a * exp(${t} * b) - ${2 * Math.exp(0.3 * t)})^2`);
+    const growth = formula(terms.join(" + "));
+    const hessian = (x) => [0, 2].map((first) => [...growth.hessian(x).subarray(first, first + 2)]);
+    const { converged, x } = minimize(offer({ ...growth, hessian }), [1, rate], { maxIterations: 2000 });
+    expect(converged).toBe(distance(x, [2, 0.3]) < 1e-5);
+    if (rate === 2) expect(converged).toBe(true);
+  });
+
   test("does not take a wall for a minimum", () => {
     for (const beyond of [1e10, Number.NaN, Infinity]) {
       const problem = univariate(
@@ -215,6 +224,15 @@ test("converges at a singular minimum whose Hessian drowns in its own rounding",
 test("with f alone, goes on while a short step still takes most of f away", () => {
   const { converged, f } = minimize(([x, y]) => (x - 1e6) ** 2 + (y - 2e-6) ** 2 + (x * y - 2) ** 2, [1, 1]);
   expect([converged, f < 1e-7]).toEqual([true, true]);
+});
+
+test.each([
+  ["moves the zero of the gradient", ([x, y]) => 1e6 * (y - x * x) ** 2 + (x - 1) ** 2, [-1.2, 1]],
+  ["hides the way down", ([x, y]) => 1e8 * (y - x ** 3) ** 2 + (x - 1) ** 2, [1.1, 1.3]],
+])("with f alone, a valley is followed to its end where the error of central differences %s", (_, f, x0) => {
+  const { status, x } = minimize(f, x0);
+  expect(status).toBe("converged");
+  expect(distance(x, [1, 1])).toBeLessThan(2e-6);
 });
 
 test("a start that is all but zero gives no size to its variable", () => {

@@ -35,7 +35,7 @@ function* partial(run: Run, x: Float64Array, f: number, i: number, h: number): T
     rise = (yield* valueWith(run, x, i, near)) - f;
   }
   const slope = rise / (near - origin);
-  if (!run.evaluator.central) return [slope, Math.abs(rise)];
+  if (run.evaluator.order === 1) return [slope, Math.abs(rise)];
   // A parabola through three points: central where possible, else on one side.
   let farRise = (far - origin) * (near - origin) < 0 ? (yield* valueWith(run, x, i, far)) - f : Number.NaN;
   if (!Number.isFinite(farRise)) {
@@ -52,18 +52,24 @@ export function* differenceGradient(run: Run, x: Float64Array, f: number, out: F
     out.fill(Number.NaN);
     return;
   }
-  const relative = Number.EPSILON ** (run.evaluator.central ? 1 / 3 : 1 / 2);
+  const { order } = run.evaluator;
+  const relative = Number.EPSILON ** (order > 1 ? 1 / 3 : 1 / 2);
   for (let i = 0; i < x.length; i++) {
     let h = relative * run.size(i, x[i]);
     let [slope, rise] = yield* partial(run, x, f, i, h);
     // A difference that drowns in rounding would pass for a zero slope, so the step grows until it shows.
     const longest = 0.01 * Math.max(Math.abs(x[i]), run.scale?.[i] ?? 1);
-    while (rise <= 1e3 * Number.EPSILON * Math.abs(f) && h < longest && (run.evaluator.central || h < relative)) {
-      h = Math.min((run.evaluator.central ? 4 : 30) * h, longest);
+    while (rise <= 1e3 * Number.EPSILON * Math.abs(f) && h < longest && (order > 1 || h < relative)) {
+      h = Math.min((order > 1 ? 4 : 30) * h, longest);
       [slope, rise] = yield* partial(run, x, f, i, h);
     }
     // Next to the edge of the objective's domain, only a shorter step stays inside.
-    for (let k = 1; !Number.isFinite(slope) && k <= 4; k++) [slope] = yield* partial(run, x, f, i, h / 100 ** k);
+    for (let k = 0; !Number.isFinite(slope) && k < 4; k++) {
+      h /= 100;
+      [slope] = yield* partial(run, x, f, i, h);
+    }
+    // Richardson's extrapolation removes the error that is proportional to h².
+    if (order > 2) slope += (4 / 3) * ((yield* partial(run, x, f, i, h / 2))[0] - slope) || 0;
     out[i] = slope;
   }
 }

@@ -16,8 +16,8 @@ export function notFinite(callback: string, where = "at the current point"): Hal
 /** The parts' only way to the objective: it counts calls, keeps limits, checks answers and turns `maximize` around. */
 export class Evaluator {
   readonly counts: Evaluations = { f: 0, gradient: 0, hessian: 0, hessianProduct: 0 };
-  /** @internal Whether differences of `f` are central. They start as forward differences, at half the cost. */
-  central = false;
+  /** @internal The order of the differences of `f`: 1 (forward), 2 (central) or 4, for as many calls a variable. */
+  order = 1;
   // Callbacks get copies, so that writing into them does no harm.
   readonly #x: Float64Array;
   #v?: Float64Array;
@@ -35,7 +35,7 @@ export class Evaluator {
 
   /** The relative error of `gradient`. */
   get gradientAccuracy(): number {
-    return Number.EPSILON ** (this.offers.gradient ? 1 : this.central ? 2 / 3 : 1 / 2);
+    return Number.EPSILON ** (this.offers.gradient ? 1 : this.order > 1 ? 2 / 3 : 1 / 2);
   }
 
   /** @internal */

@@ -23,6 +23,8 @@ const DIFFERENCE_STEP = 1e-7;
 const STALLED_STEP = 1e-6;
 /** `f` counts as zero below this share of the run's gain. */
 const VANISHED = 1e-23;
+/** A start on the wall of an exponential says nothing of the units of `f`, and beside it any value would pass for zero. */
+const MOST_GAIN = 1e12;
 
 /** Keeps the promise of `converged`: every claim passes through here, and is checked against the true curvature. */
 export class Monitor {
@@ -53,6 +55,11 @@ export class Monitor {
     this.#watch.note(record);
   }
 
+  /** How far `f` has fallen, as a measure of what is small in it. */
+  get #gain(): number {
+    return Math.min(this.#startF - this.run.point.f, MOST_GAIN);
+  }
+
   /** The strategy's own model if it can vouch for the curvature. */
   #truth(): LocalModel {
     const { run, settings } = this;
@@ -70,11 +77,13 @@ export class Monitor {
     const verdict = settings.stop?.(run);
     if (verdict && verdict.status !== "converged") return { verdict };
     if (this.#diverges()) return { verdict: UNBOUNDED };
-    // Forward differences are too coarse to vouch for a minimum, or to steer near one.
-    const forward = !run.evaluator.offers.gradient && !run.evaluator.central;
+    const { evaluator } = run;
+    const coarse = !evaluator.offers.gradient && evaluator.order < 4;
+    const forward = coarse && evaluator.order === 1;
     const near = !verdict && settings.scaleFree && (yield* this.#seemsNear(forward ? 1e-5 : this.#step));
-    if (forward && (verdict || near || watch.stalled || watch.remaining < 1e-5)) {
-      run.evaluator.central = true;
+    // Forward differences cannot steer near a minimum, and in a narrow valley even central ones misplace it.
+    if (coarse && (verdict || near || watch.stalled || (forward && watch.remaining < 1e-5))) {
+      evaluator.order *= 2;
       yield* run.updateGradient();
       watch.reset();
       return yield* this.review();
@@ -119,7 +128,8 @@ export class Monitor {
     if (contradiction && !exit) return { verdict: stuck(run, true) };
     if (newton && (!arrived || this.#stillGains(newton))) {
       const further = yield* searchAlong(run, newton.step, 2 * newton.reduction, 1);
-      if (further && this.#worthwhile()) return { exit: further };
+      // However small a gain is, it is not rounding if the model foretold it.
+      if (further && ((!arrived && Math.abs(further.rho - 1) < 0.5) || this.#worthwhile())) return { exit: further };
     }
     if (arrived) return { verdict: ARRIVED };
     if (newton && this.#negligible(newton, STALLED_STEP)) return { verdict: ROUNDED };
@@ -132,28 +142,27 @@ export class Monitor {
   #stillGains({ step, reduction }: NewtonStep): boolean {
     const { run } = this;
     const { f } = run.point;
-    return reduction > Math.max(1e-6 * Math.abs(f), 1e-20 * (this.#startF - f)) && run.relativeLength(step) > 1e-14;
+    return reduction > Math.max(1e-6 * Math.abs(f), 1e-20 * this.#gain) && run.relativeLength(step) > 1e-14;
   }
 
   /** Whether to move to the trial. Rounding can offer petty gains without end, so only a few are taken. */
   #worthwhile(): boolean {
     const { point, trial } = this.run;
-    const petty = point.f - trial.f < Math.min(1e-3 * Math.abs(point.f), 1e-18 * (this.#startF - point.f));
+    const petty = point.f - trial.f < Math.min(1e-3 * Math.abs(point.f), 1e-18 * this.#gain);
     return !petty || this.#pettyGains++ < 5;
   }
 
   /** Whether the step is short in every variable, and gains nothing that would show `x` to be smaller still. */
   #negligible({ step, reduction, extent }: NewtonStep, tolerance: number): boolean {
     const { run } = this;
-    const gained = (this.#startF - run.point.f) * (tolerance < STALLED_STEP ? 1e-30 : 1e-16);
+    const gained = this.#gain * (tolerance < STALLED_STEP ? 1e-30 : 1e-16);
     return (
       run.relativeLength(step) <= tolerance && reduction <= Math.max(run.noise, tolerance * tolerance * extent, gained)
     );
   }
 
   #vanished(): boolean {
-    const { f } = this.run.point;
-    return Math.abs(f) < VANISHED * (this.#startF - f);
+    return Math.abs(this.run.point.f) < VANISHED * this.#gain;
   }
 
   /** At a singular minimum rounding in the Hessian limits `x` to about `ε^¼`, while `f` goes on creeping down. */
@@ -164,7 +173,7 @@ export class Monitor {
   /** The rounding in `f` as the last trials showed it, capped so that a jump in `f` cannot pass for rounding. */
   #rounding({ step }: NewtonStep): number {
     const { run } = this;
-    const cancelled = run.relativeLength(step, 1) <= 1e-4 ? this.#startF - run.point.f : 0;
+    const cancelled = run.relativeLength(step, 1) <= 1e-4 ? this.#gain : 0;
     // Differences lengthen their step until f changes by many roundings, and cannot resolve less.
     const resolution = (run.evaluator.offers.gradient ? 2 : 400) * run.noise;
     return Math.max(resolution, Math.min(4 * this.#watch.observedNoise, 1e-9 * (Math.abs(run.point.f) + cancelled)));

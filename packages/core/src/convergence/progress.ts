@@ -52,6 +52,8 @@ export class ProgressWatch {
     if (distance === 0) this.#idle += PATIENCE / 2;
     else if (accepted || distance < 1e-12 || !(predictedReduction > noise)) this.#idle++;
     const error = Math.abs(trial.f - point.f + predictedReduction);
-    if (!accepted && distance < 1e-9 && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
+    // A model that is not the true Hessian errs at second order, and so on much shorter steps.
+    const short = run.use(run.strategy).local?.accuracy === undefined ? 1e-11 : 1e-9;
+    if (!accepted && distance < short && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
   }
 }
