@@ -34,9 +34,13 @@ export function maxNorm(v: Float64Array): number {
   return largest;
 }
 
-/** Whether every entry is finite. The sum of squares tells sooner, unless it overflows. */
+/** Whether every entry is finite. Their sum tells sooner, unless it overflows. */
 export function allFinite(v: Float64Array): boolean {
-  return dot(v, v) < Infinity || maxNorm(v) < Infinity;
+  let sum = 0;
+  let i = 0;
+  for (const end = v.length - 3; i < end; i += 4) sum += v[i] + v[i + 1] + (v[i + 2] + v[i + 3]);
+  for (; i < v.length; i++) sum += v[i];
+  return Number.isFinite(sum) || maxNorm(v) < Infinity;
 }
 
 /** The largest absolute component of `a − b`, both finite. */

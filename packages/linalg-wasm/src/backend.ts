@@ -1,5 +1,5 @@
 import type { Eigendecomposition, HeldMatrix, LinAlg, TridiagonalForm } from "@arcopt/core";
-import { loadKernels } from "./kernels.js";
+import { sharedInstance } from "./kernels.js";
 import { store } from "./store.js";
 import { restore, type Saved, type Slot, save, upload, type Workspace, workspace } from "./workspace.js";
 
@@ -51,7 +51,7 @@ function solve(saved: Saved, b: Float64Array): Float64Array {
 }
 
 function eig(a: Float64Array, n: number): Eigendecomposition {
-  const { kernels, work, x, end } = stage(a, n, loadKernels().eigSpace(n));
+  const { kernels, work, x, end } = stage(a, n, sharedInstance().kernels.eigSpace(n));
   kernels.eig(work.address, n, x.address, end);
   return { values: x.view.slice(), vectors: new Float64Array(x.view.buffer, end, n * n).slice() };
 }

@@ -5,7 +5,6 @@ export type Address = number;
 
 /** The exports of `assembly/index.ts`, where each is described. */
 export interface Kernels {
-  memory: WebAssembly.Memory;
   heapBase(): Address;
   magnitude(x: Address, count: number): number;
   multiply(a: Address, n: number, x: Address, y: Address): void;
@@ -19,34 +18,57 @@ export interface Kernels {
   mix(out: Address, a: number, x: Address, b: number, y: Address, count: number): void;
 }
 
-/** A failure is kept too, so that a content security policy is tried, and reports a violation, only once. */
-let loaded: Kernels | Error | undefined;
-let compiled: WebAssembly.Module | undefined;
+/** The kernels on a memory of their own, which is free from the address `first` on. */
+export interface Instance {
+  readonly kernels: Kernels;
+  readonly buffer: ArrayBuffer;
+  readonly first: Address;
+}
 
-/** An instance with a memory of its own. */
-export function newKernels(): Kernels {
+const PAGE = 65536;
+
+let compiled: WebAssembly.Module | undefined;
+/** A failure is kept too, so that a content security policy is tried, and reports a violation, only once. */
+let shared: Instance | Error | undefined;
+
+/**
+ * A new instance with room for so many bytes. A memory is never grown: that detaches its buffer, and from the first
+ * detached buffer on, V8 slows down every typed array of the program.
+ */
+export function newInstance(room: number): Instance {
   if (!compiled) {
     const text = atob(BASE64);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     compiled = new WebAssembly.Module(bytes);
   }
-  return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+  // One page more, for the kernels' own data.
+  const memory = new WebAssembly.Memory({ initial: 1 + Math.ceil(room / PAGE) });
+  const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
+  return { kernels, buffer: memory.buffer, first: 64 * Math.ceil(kernels.heapBase() / 64) };
 }
 
-function instantiate(): Kernels | Error {
+function load(): Instance | Error {
   try {
-    return newKernels();
+    return newInstance(PAGE);
   } catch (cause) {
     return new Error(`wasmBackend cannot load WebAssembly with SIMD here (${cause}). Use jsBackend.`, { cause });
   }
 }
 
-/** The kernels, compiled on first use. */
-export function loadKernels(): Kernels {
-  loaded ??= instantiate();
-  if (loaded instanceof Error) throw loaded;
-  return loaded;
+/** The instance of the dense kernels, compiled on first use. A larger one replaces it if it lacks the room. */
+export function sharedInstance(room = 0): Instance {
+  shared ??= load();
+  if (shared instanceof Error) throw shared;
+  try {
+    // Some room to spare keeps a series of growing matrices from making an instance each.
+    if (shared.first + room > shared.buffer.byteLength) shared = newInstance(room + Math.min(room, 2 ** 24));
+  } catch (cause) {
+    throw new RangeError(`The matrix needs ${Math.ceil(room / 1e6)} MB, and does not fit in WebAssembly memory.`, {
+      cause,
+    });
+  }
+  return shared;
 }
 
 /**
@@ -54,6 +76,6 @@ export function loadKernels(): Kernels {
  * content security policy forbids them. Never throws.
  */
 export function wasmAvailable(): boolean {
-  loaded ??= instantiate();
-  return !(loaded instanceof Error);
+  shared ??= load();
+  return !(shared instanceof Error);
 }

@@ -1,31 +1,27 @@
 import type { VectorStore } from "@arcopt/core";
-import { type Address, type Kernels, newKernels } from "./kernels.js";
+import { type Address, type Instance, newInstance } from "./kernels.js";
 
 /** Shorter vectors do not repay an instance of their own. */
 const SHORTEST = 8192;
 /** Entries per call of a kernel: the block that every column meets stays in the first-level cache. */
 const BLOCK = 2048;
-const PAGE = 65536;
 const MOST_BYTES = 2 ** 30;
 
 /**
- * Vectors in a WebAssembly instance of their own, whose memory never grows again and is collected with them.
+ * Vectors in a WebAssembly instance of their own, whose memory is collected with them.
  * `undefined` if they are short, or the memory is not to be had.
  */
 export function store(n: number, count: number): VectorStore | undefined {
   if (n < SHORTEST) return;
   const stride = 64 * Math.ceil(n / 8);
   try {
-    const kernels = newKernels();
-    const first = kernels.memory.buffer.byteLength;
-    kernels.memory.grow(Math.ceil((16 * BLOCK + Math.min(count * stride, MOST_BYTES)) / PAGE));
-    return storeIn(kernels, first, n, stride);
+    return storeIn(newInstance(16 * BLOCK + Math.min(count * stride, MOST_BYTES)), n, stride);
   } catch {
     return;
   }
 }
 
-function storeIn({ memory: { buffer }, inner, mix }: Kernels, first: Address, n: number, stride: number): VectorStore {
+function storeIn({ kernels: { inner, mix }, buffer, first }: Instance, n: number, stride: number): VectorStore {
   const stages = [0, 1].map((k) => new Float64Array(buffer, first + 8 * BLOCK * k, BLOCK));
   let free = first + 16 * BLOCK;
 

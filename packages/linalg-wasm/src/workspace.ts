@@ -1,8 +1,7 @@
 // WASM memory is only a cache. Every result owns a copy of its data in JavaScript, and puts it back if another call
 // has taken its place, so nothing needs disposal and memory never exceeds what the largest single call needs.
-import { type Address, type Kernels, loadKernels } from "./kernels.js";
+import { type Address, type Kernels, sharedInstance } from "./kernels.js";
 
-const PAGE_BYTES = 65536;
 /** Rows up to this length are copied faster by a loop than through a view. */
 const SHORT_ROW = 48;
 /** Small copies share a buffer of this many numbers, since allocating a buffer costs more than factorizing them. */
@@ -43,22 +42,11 @@ let current: Workspace | undefined;
 let slab: Float64Array | undefined;
 let slabUsed = 0;
 
-function reserve(memory: WebAssembly.Memory, bytes: number, n: number): void {
-  const missing = Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES);
-  try {
-    if (missing > 0) memory.grow(missing);
-  } catch (cause) {
-    throw new RangeError(`A matrix of order ${n} does not fit in WebAssembly memory.`, { cause });
-  }
-}
-
 function layOut(n: number, extra: number): Workspace {
-  const kernels = loadKernels();
   const padded = 4 * Math.ceil(n / 4);
   const triangle = (padded * (padded + 4)) / 2;
-  let end = 64 * Math.ceil(kernels.heapBase() / 64);
-  reserve(kernels.memory, end + 8 * (3 * padded + 3 * triangle + extra), n);
-  const { buffer } = kernels.memory;
+  const { kernels, buffer, first } = sharedInstance(8 * (3 * padded + 3 * triangle + extra));
+  let end = first;
   const take = (length: number, space = length): Slot => {
     const address = end;
     end += 8 * space;

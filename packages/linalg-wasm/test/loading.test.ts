@@ -37,9 +37,9 @@ test("a refusal to compile is reported with its reason, and not tried again", as
 test("a matrix that does not fit is a RangeError, and earlier results survive it", async () => {
   const { wasmBackend } = await import("../src/index.js");
   const factor = wasmBackend.chol(Float64Array.of(4), 1);
-  vi.spyOn(WebAssembly.Memory.prototype, "grow").mockImplementation(() => {
+  vi.spyOn(WebAssembly, "Memory").mockImplementation(function refuse() {
     throw new RangeError("out of memory");
   });
-  expect(() => wasmBackend.eig(new Float64Array(300 * 300), 300)).toThrow(/order 300 does not fit/);
+  expect(() => wasmBackend.eig(new Float64Array(300 * 300), 300)).toThrow(/needs 3 MB, and does not fit/);
   expect(wasmBackend.solve(factor, Float64Array.of(8))).toEqual(Float64Array.of(2));
 });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { wasmBackend } from "../src/index.js";
-import { loadKernels } from "../src/kernels.js";
+import { sharedInstance } from "../src/kernels.js";
 
-const bytes = () => loadKernels().memory.buffer.byteLength;
+const bytes = () => sharedInstance().buffer.byteLength;
 const ones = (n) => new Float64Array(n).fill(1);
 /** `c·I + 11ᵀ`, which stretches the vector of ones by `c + n`. */
 const matrix = (n, c) => ones(n * n).map((_, k) => (k % (n + 1) === 0 ? c + 1 : 1));
@@ -18,6 +18,14 @@ test("a held matrix and its factor survive the growth of memory", () => {
   held.multiply(ones(5), out);
   expect([...out]).toEqual(allCloseTo(5, 8));
   expect([...wasmBackend.solve(factor, ones(5))]).toEqual(allCloseTo(5, 0.1));
+});
+
+test("more memory detaches no buffer", () => {
+  const { buffer } = sharedInstance();
+  const before = buffer.byteLength;
+  wasmBackend.chol(matrix(800, 1), 800);
+  expect(bytes()).toBeGreaterThan(before);
+  expect(buffer.byteLength).toBe(before);
 });
 
 test("memory levels off over 10,000 rounds, some ended by an exception, and every factor stays valid", () => {

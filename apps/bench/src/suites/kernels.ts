@@ -32,7 +32,8 @@ function againstPeers(a: Float64Array): Table {
 /** The inner kernel is not exported by the package, so this compiles it from the package's source. */
 async function againstBareLoop(): Promise<Table> {
   const { compile } = await import(new URL("../scripts/compile.js", import.meta.resolve("@arcopt/linalg-wasm")).href);
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(await compile("rates.ts")));
+  const env = { memory: new WebAssembly.Memory({ initial: 1 }) };
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(await compile("rates.ts")), { env });
   const best = { kernel: 0, bare: 0 };
   // Short turns, so that both see the same load and clock speed.
   for (let turn = 0; turn < 10_000; turn++) {
