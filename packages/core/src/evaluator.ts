@@ -7,7 +7,7 @@ import type { Run } from "./run.js";
 import { Halt, type Request, type Task } from "./task.js";
 import { allFinite, maxNorm, scaled } from "./vector.js";
 
-/** The verdict on a callback whose answer is NaN or infinite. */
+/** What to throw to end the run on a callback whose answer is NaN or infinite. */
 export function notFinite(callback: string, where = "at the current point"): Halt {
   const message = `${callback} is not finite ${where}. Check its formula and its domain.`;
   return new Halt({ status: "non-finite", reason: callback, message });

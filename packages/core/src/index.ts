@@ -30,7 +30,7 @@ export {
   type Solver,
   type SolverOptions,
 } from "./drivers.js";
-export { type Evaluator, evaluateSparseHessian } from "./evaluator.js";
+export { type Evaluator, evaluateSparseHessian, notFinite } from "./evaluator.js";
 export type * from "./linalg.js";
 export { CachedModel } from "./local.js";
 export {

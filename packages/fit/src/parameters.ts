@@ -67,15 +67,10 @@ export class Parameters implements Limits {
     );
   }
 
-  /** Every parameter by name: the free ones from `x`, and the fixed ones at their values or at `otherwise`. */
-  named(x: ArrayLike<number>, otherwise?: number): Named {
+  /** Every parameter by name: the free ones from `x`, and the fixed ones at their values. */
+  named(x: ArrayLike<number>): Named {
     let next = 0;
-    return Object.fromEntries(
-      this.names.map((name) => [
-        name,
-        this.fixed.has(name) ? (otherwise ?? (this.fixed.get(name) as number)) : x[next++],
-      ]),
-    );
+    return Object.fromEntries(this.names.map((name) => [name, this.fixed.get(name) ?? x[next++]]));
   }
 
   private bounds(option: string, given: unknown, otherwise: number): (name: string) => number {

@@ -17,7 +17,7 @@ type Content =
 export type Node = Common & Content;
 export type Application = Extract<Node, { a: Node }>;
 
-export function isConstant(node: Node | undefined, value: number): boolean {
+function isConstant(node: Node | undefined, value: number): boolean {
   return node?.kind === "constant" && node.value === value;
 }
 

@@ -1,4 +1,4 @@
-import { type Curvature, done, Halt, maxNorm, scaled, type Task } from "@arcopt/core";
+import { type Curvature, done, gradientNear, maxNorm, notFinite, scaled, type Task } from "@arcopt/core";
 import { type Derivatives, naturalStep } from "./derivatives.js";
 import type { Manifold } from "./manifold.js";
 
@@ -11,12 +11,6 @@ export function retractedDifferences(manifold: Manifold, derivatives: Derivative
       const step = new Float64Array(n);
       const shifted = new Float64Array(n);
 
-      function* gradientNear(out: Float64Array): Task<boolean> {
-        if (!(maxNorm(shifted) < Infinity)) return false;
-        const f = run.restricted ? yield* evaluator.value(shifted) : undefined;
-        return (f === undefined || Number.isFinite(f)) && (yield* evaluator.gradient(shifted, out, f));
-      }
-
       return {
         get accuracy() {
           return Math.sqrt(evaluator.gradientAccuracy);
@@ -28,13 +22,12 @@ export function retractedDifferences(manifold: Manifold, derivatives: Derivative
             const length = Math.sqrt(evaluator.gradientAccuracy) * naturalStep(space, x, v);
             for (const h of [length, -length, length / 1000]) {
               space.retract(scaled(h, v, step), shifted);
-              if (!(yield* gradientNear(out))) continue;
+              if (!(maxNorm(shifted) < Infinity && (yield* gradientNear(run, shifted, out)))) continue;
               for (let i = 0; i < n; i++) out[i] = (out[i] - gradient[i]) / h;
               if (derivatives === "riemannian") space.christoffel?.(v, gradient, out);
               return;
             }
-            const message = "gradient is not finite next to the current point. Check its formula and its domain.";
-            throw new Halt({ status: "non-finite", reason: "gradient", message });
+            throw notFinite("gradient", "next to the current point");
           }
           return done({ n, multiply });
         },

@@ -28,7 +28,7 @@ export function randomPoint(manifold: Manifold, options: { seed?: number } = {})
 }
 
 /** A copy of the caller's point, cleared of rounding errors. */
-export function readPoint(name: string, manifold: Manifold, value: unknown, linalg: LinAlg): Float64Array {
+function readPoint(name: string, manifold: Manifold, value: unknown, linalg: LinAlg): Float64Array {
   checkManifold(manifold);
   checkValue("linalg", linalg, is.part("eig"));
   const x = toVector(name, value, manifold.size);

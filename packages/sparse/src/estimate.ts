@@ -3,8 +3,8 @@ import {
   type Curvature,
   checkOptions,
   gradientNear,
-  Halt,
   neighbour,
+  notFinite,
   type Point,
   type Run,
   type Task,
@@ -50,8 +50,7 @@ function* sample(run: Run, { x }: Point, group: number[], shifted: Float64Array,
     for (const j of group) shifted[j] = neighbour(run, j, x[j], h * run.size(j, x[j]));
     if (yield* gradientNear(run, shifted, out)) return;
   }
-  const message = "gradient is not finite next to the current point. Check its formula and its domain.";
-  throw new Halt({ status: "non-finite", reason: "gradient", message });
+  throw notFinite("gradient", "next to the current point");
 }
 
 export interface SparseDifferenceOptions {

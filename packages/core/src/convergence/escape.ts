@@ -1,20 +1,20 @@
 import type { StepRecord } from "../result.js";
 import type { Run } from "../run.js";
 import type { Task } from "../task.js";
-import { dot, norm } from "../vector.js";
+import { norm } from "../vector.js";
 
 /**
- * Searches along a direction that the true Hessian recommends, whose second derivative is `curvature`. If `f` falls by
- * more than rounding, the point is left in `run.trial` with its gradient, ready to be accepted.
+ * Searches along a direction that the true Hessian recommends, with the given first and second derivatives. If `f`
+ * falls by more than rounding, the point is left in `run.trial` with its gradient, ready to be accepted.
  */
 export function* searchAlong(
   run: Run,
   direction: Float64Array,
+  slope: number,
   curvature: number,
   first: number,
 ): Task<StepRecord | undefined> {
   const { point, trial, noise } = run;
-  const slope = dot(point.gradient, direction);
   const shortest = 1e-9 * Math.min(Math.abs(first), 1 / run.relativeLength(direction));
   for (let length = first; Math.abs(length) > shortest; length /= 4) {
     const predictedReduction = -length * (slope + (length * curvature) / 2);

@@ -67,10 +67,11 @@ function diagonalOf({ model, geometry }: Subproblem): Float64Array | undefined {
 
 /** Follows negative curvature both ways, from a step as long as `x`. */
 function* leave(run: Run, direction: Float64Array, curvature: number): Task<Examination> {
-  const downhill = dot(direction, run.point.gradient) > 0 ? -1 : 1;
-  const reach = downhill / run.relativeLength(direction, 1);
+  const slope = dot(direction, run.point.gradient);
+  const reach = (slope > 0 ? -1 : 1) / run.relativeLength(direction, 1);
   const exit =
-    (yield* searchAlong(run, direction, curvature, reach)) ?? (yield* searchAlong(run, direction, curvature, -reach));
+    (yield* searchAlong(run, direction, slope, curvature, reach)) ??
+    (yield* searchAlong(run, direction, slope, curvature, -reach));
   return { exit, contradiction: -curvature * reach * reach > 1e3 * run.noise };
 }
 

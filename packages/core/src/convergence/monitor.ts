@@ -127,7 +127,7 @@ export class Monitor {
     if (exit && this.#worthwhile()) return { exit };
     if (contradiction && !exit) return { verdict: stuck(run, true) };
     if (newton && (!arrived || this.#stillGains(newton))) {
-      const further = yield* searchAlong(run, newton.step, 2 * newton.reduction, 1);
+      const further = yield* searchAlong(run, newton.step, -2 * newton.reduction, 2 * newton.reduction, 1);
       // However small a gain is, it is not rounding if the model foretold it.
       if (further && ((!arrived && Math.abs(further.rho - 1) < 0.5) || this.#worthwhile())) return { exit: further };
     }
