@@ -34,6 +34,12 @@ export function maxNorm(v: Float64Array): number {
   return largest;
 }
 
+/** Whether the largest entry is more than `ratio` times another that is not zero. */
+export function isGraded(v: Float64Array, ratio: number): boolean {
+  const largest = maxNorm(v);
+  return v.some((entry) => entry !== 0 && ratio * Math.abs(entry) < largest);
+}
+
 /** Whether every entry is finite. Their sum tells sooner, unless it overflows. */
 export function allFinite(v: Float64Array): boolean {
   let sum = 0;

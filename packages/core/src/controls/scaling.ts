@@ -1,5 +1,5 @@
 import type { Run } from "../run.js";
-import { maxNorm } from "../vector.js";
+import { isGraded, maxNorm } from "../vector.js";
 
 /** Curvatures this far apart mean that the variables are in different units. */
 const GRADED = 1e4;
@@ -16,11 +16,6 @@ function curvatures(a: Float64Array, n: number): Float64Array {
     }
   }
   return sizes;
-}
-
-function isGraded(sizes: Float64Array): boolean {
-  const largest = maxNorm(sizes);
-  return sizes.some((size) => size > 0 && GRADED * size < largest);
 }
 
 function normalized(scale: Float64Array): Float64Array {
@@ -42,7 +37,10 @@ export class Scaling {
     const { run } = this;
     const { n, point, iteration } = run;
     this.#order ??=
-      isGraded(point.x.map((_, i) => Math.abs(hessian[i * n + i]))) && isGraded(curvatures(hessian, n))
+      isGraded(
+        point.x.map((_, i) => hessian[i * n + i]),
+        GRADED,
+      ) && isGraded(curvatures(hessian, n), GRADED)
         ? ["curvature", "plain", "size"]
         : ["plain", "curvature", "size"];
     const kind = this.#order[(iteration < PHASE ? 0 : 1 + Math.floor(Math.log2(iteration / PHASE))) % 3];

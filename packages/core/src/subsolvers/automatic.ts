@@ -2,12 +2,15 @@ import type { Subproblem } from "../model.js";
 import type { Run } from "../run.js";
 import type { Prepared, Subsolver, SubsolverState } from "../seams.js";
 import { done } from "../task.js";
+import { isGraded } from "../vector.js";
 import { denseSystem, hold, prepareTridiagonal, ROUGH } from "./direct.js";
 import { FactoredSolver } from "./factored.js";
 import { LanczosState, lanczos } from "./lanczos.js";
 
 /** From this size, Lanczos on a dense matrix can beat one factorization. */
 const LARGE = 120;
+/** From a diagonal that spans so many orders, an orthogonal reduction would lose the small entries. */
+const GRADED = 1e10;
 
 /**
  * The fastest subsolver for each model: Lanczos without a dense matrix, and Cholesky with a small one. With a large one it
@@ -33,7 +36,8 @@ class AutomaticState implements SubsolverState {
     const { n, dense } = model;
     if (!dense || geometry) return this.run.use(this.#products).prepare(subproblem);
     const held = hold(linalg, dense, n);
-    const cholesky = new FactoredSolver(denseSystem(linalg, dense, n, held), gradient, ROUGH, this.#last?.guess);
+    const system = denseSystem(linalg, dense, n, held);
+    const cholesky = new FactoredSolver(system, gradient, ROUGH, this.#last?.guess);
     this.#last = cholesky;
     if (n < LARGE) return cholesky;
 
@@ -59,7 +63,7 @@ class AutomaticState implements SubsolverState {
         const factorize =
           regularizer.fixed !== undefined ||
           !linalg.tridiagonalize ||
-          isGraded(dense, n) ||
+          isGraded(system.diagonal, GRADED) ||
           (!reduced && cholesky.definite(0));
         return yield* (factorize ? cholesky : tridiagonal()).solve(regularizer, tolerance);
       },
@@ -67,15 +71,4 @@ class AutomaticState implements SubsolverState {
       definite: (shift) => cholesky.definite(shift),
     };
   }
-}
-
-/** Whether the diagonal spans so many orders that an orthogonal reduction would lose its small entries. */
-function isGraded(a: Float64Array, n: number): boolean {
-  let [least, largest] = [Infinity, 0];
-  for (let i = 0; i < n; i++) {
-    const size = Math.abs(a[i * n + i]);
-    least = Math.min(least, size || Infinity);
-    largest = Math.max(largest, size);
-  }
-  return largest > 1e10 * least;
 }
