@@ -2,7 +2,7 @@
 import { minimize, type Objective } from "arcopt";
 import { scipy, shared } from "../shared.js";
 import { figure, type Table } from "../table.js";
-import { bestTime } from "../timing.js";
+import { bestTime, inTurns } from "../timing.js";
 
 export default async function dense(): Promise<Table[]> {
   const { problems } = await import(shared("speed/problems.mjs").href);
@@ -13,15 +13,23 @@ export default async function dense(): Promise<Table[]> {
       const solve = () => minimize(problem, problem.x0, { gradientTolerance: 1e-5 });
       const { converged, message, f, iterations } = solve();
       if (!converged) throw new Error(`${name} at n = ${n}: ${message}`);
-      const [seconds, peer] = [bestTime(solve), scipy(name, n)];
-      const above = (100 * (f - Number(peer.f))) / Math.abs(Number(peer.f));
-      const [ratio, target] = [peer.seconds / seconds, name === "convex" && n >= 200 ? 4 : 10];
+      let reached = Number.NaN;
+      const [seconds, peer] = inTurns(
+        () => bestTime(solve),
+        () => {
+          const theirs = scipy(name, n);
+          reached = Number(theirs.f);
+          return theirs.seconds;
+        },
+      );
+      const above = (100 * (f - reached)) / Math.abs(reached);
+      const [ratio, target] = [peer / seconds, name === "convex" && n >= 200 ? 4 : 10];
       rows.push({
         case: name,
         n,
         iterations,
         "arcopt ms": figure(1000 * seconds),
-        "SciPy ms": figure(1000 * peer.seconds),
+        "SciPy ms": figure(1000 * peer),
         "times as fast": figure(ratio),
         target,
         "f above SciPy's, %": Number(above.toFixed(1)),

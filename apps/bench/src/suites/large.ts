@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { Result } from "arcopt";
 import { scipy } from "../shared.js";
 import { figure, type Table } from "../table.js";
+import { inTurns } from "../timing.js";
 
 type Measurement = Pick<Result, "status" | "iterations" | "evaluations"> & { megabytes: number; seconds: number };
 
@@ -16,23 +17,27 @@ export default async function (): Promise<Table[]> {
   const [speed, growth]: Table["rows"][] = [[], []];
   for (const name of ["product", "gradient"]) {
     const [base, million] = [measure(name, 100_000), measure(name, 1_000_000)];
-    const peer = scipy(name, 100_000).seconds;
+    const [seconds, peer, longer] = inTurns(
+      () => measure(name, 100_000).seconds,
+      () => scipy(name, 100_000).seconds,
+      () => measure(name, 1_000_000).seconds,
+    );
     speed.push({
       case: name,
       status: base.status,
       iterations: base.iterations,
       gradients: base.evaluations.gradient,
       products: base.evaluations.hessianProduct,
-      "arcopt (s)": figure(base.seconds),
+      "arcopt (s)": figure(seconds),
       "SciPy (s)": figure(peer),
-      "times as fast": figure(peer / base.seconds),
+      "times as fast": figure(peer / seconds),
       target: 2,
     });
     growth.push({
       case: name,
       status: million.status,
-      "arcopt (s)": figure(million.seconds),
-      "times n = 100,000 (target 15)": figure(million.seconds / base.seconds),
+      "arcopt (s)": figure(longer),
+      "times n = 100,000 (target 15)": figure(longer / seconds),
       "peak MB (target 600)": figure(million.megabytes),
     });
   }
