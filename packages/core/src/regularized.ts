@@ -16,7 +16,7 @@ import type {
 } from "./seams.js";
 import { automaticSubsolver } from "./subsolvers/automatic.js";
 import type { Task } from "./task.js";
-import { checkOptions, is } from "./validate.js";
+import { checkOptions, checkValue, is } from "./validate.js";
 
 export interface RegularizedOptions {
   curvature: Curvature;
@@ -36,6 +36,8 @@ export function regularized(options: RegularizedOptions): Strategy {
 
 /** `regularized` without its defaults, which would bring every subsolver into a bundle. */
 export function combine(curvature: Curvature, subsolver: Subsolver, control: Control): Strategy {
+  // `withControl` leads here too.
+  checkValue("regularized: control", control, is.part());
   return {
     name: control.name,
     start: (run) => new RegularizedState(run, new CachedModel(run, curvature, subsolver), run.use(control)),
@@ -115,13 +117,12 @@ class RegularizedState implements StrategyState {
         run.domain.move(point.x, step.step, length, trial.x);
         if ((yield* run.evaluateTrial()) < f) continue;
       } else {
-        const wider = yield* stepper(control.propose(), trial.x);
-        if (wider && wider.reduction > 1.2 * step.reduction) {
-          const judgement = control.judge(trialOf(wider, yield* run.evaluateTrial()));
-          if (judgement.decision === "accept" && trial.f < f) {
-            [step, rho, length, found] = [wider, judgement.rho, 1, { ...judgement, step: wider }];
-            continue;
-          }
+        const wider: Judged | undefined = yield* this.#solveAgain(stepper, step);
+        if (wider && trial.f < f) {
+          found = wider;
+          ({ step, rho } = wider);
+          length = 1;
+          continue;
         }
       }
       trial.x.set(this.#kept);
@@ -129,6 +130,15 @@ class RegularizedState implements StrategyState {
       break;
     }
     return found;
+  }
+
+  /** The same model's step under the control's next proposal, if that promises clearly more and is accepted. */
+  *#solveAgain(stepper: Stepper, { reduction }: Step): Task<Judged | undefined> {
+    const { run, control } = this;
+    const step = yield* stepper(control.propose(), run.trial.x);
+    if (!(step && step.reduction > 1.2 * reduction)) return;
+    const judgement = control.judge(trialOf(step, yield* run.evaluateTrial()));
+    if (judgement.decision === "accept") return { ...judgement, step };
   }
 
   refresh(): void {

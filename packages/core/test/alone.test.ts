@@ -1,5 +1,5 @@
 // Core plus one backend, with no package that picks parts.
-import { eigenSubsolver, exactProducts, lanczos, minimize, tridiagonalSubsolver } from "@arcopt/core";
+import { eigenSubsolver, exactProducts, lanczos, minimize, regularized, tridiagonalSubsolver } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmBackend } from "@arcopt/linalg-wasm";
 import { lbfgs } from "@arcopt/qn";
@@ -64,4 +64,9 @@ describe("past the dense limit", () => {
     expectMinimum(minimize({ f, gradient }, x0, { linalg, subsolver: lanczos() }));
     expectMinimum(minimize({ f, gradient }, x0, { linalg, curvature: lbfgs(), verifier: { subsolver: lanczos() } }));
   });
+});
+
+test("withControl refuses what is not a control", () => {
+  const strategy = regularized({ curvature: exactProducts() });
+  expect(() => strategy.withControl({})).toThrow(/control must be an object with the method start/);
 });
