@@ -4,16 +4,18 @@ import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extrac
 import { entries, root } from "./workspace.js";
 
 const update = process.argv.includes("--update");
+const all = entries();
+const files = all.map(({ types }) => types);
 const compilerOptions = { module: "NodeNext", target: "ES2022", strict: true, skipLibCheck: true, types: [] };
 const silent = { default: { logLevel: "none", addToApiReportFile: false } };
 
-const configs = entries().map(({ name, path, types }) =>
+const configs = all.map(({ name, path, types }) =>
   ExtractorConfig.prepare({
     packageJsonFullPath: join(path, "package.json"),
     configObject: {
       projectFolder: path,
       mainEntryPointFilePath: types,
-      compiler: { overrideTsconfig: { compilerOptions, files: entries().map((entry) => entry.types) } },
+      compiler: { overrideTsconfig: { compilerOptions, files } },
       newlineKind: "lf",
       apiReport: {
         enabled: true,

@@ -1,7 +1,7 @@
 // An install from a git URL gets the root package alone. This fills its dist/ with all the workspace's packages.
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { buildPackages, packages, readManifest, root } from "./workspace.js";
+import { buildPackages, entries, packages, readManifest, root } from "./workspace.js";
 
 // pnpm runs `prepare` on every install in the checkout. For a git dependency it runs `prepack` too, which npm does not.
 const { npm_lifecycle_event: event, npm_execpath: manager = "" } = process.env;
@@ -10,19 +10,12 @@ if (event === "prepare" && basename(manager).startsWith("pnpm")) process.exit();
 const output = join(root, "dist");
 
 /** Where each public entry, such as `@arcopt/core/testing`, lands. */
-const entries = new Map(
-  packages().flatMap(({ folder, manifest }) =>
-    Object.entries(manifest.exports).map(([path, entry]) => [
-      manifest.name + path.slice(1),
-      join(output, folder, entry.default),
-    ]),
-  ),
-);
+const places = new Map(entries().map(({ specifier, module }) => [specifier, join(output, module)]));
 
 /** Makes a file's imports of other packages relative. */
 function relink(file) {
   const text = readFileSync(file, "utf8").replace(/(?<=(?:from |import[ (])")[^"]+(?=")/g, (name) =>
-    entries.has(name) ? `./${relative(dirname(file), entries.get(name)).replaceAll(sep, "/")}` : name,
+    places.has(name) ? `./${relative(dirname(file), places.get(name)).replaceAll(sep, "/")}` : name,
   );
   writeFileSync(file, text);
 }
@@ -30,7 +23,7 @@ function relink(file) {
 function place({ folder, path, manifest }) {
   const { name, files, type, sideEffects, imports, dependencies = {} } = manifest;
   for (const [dependency, range] of Object.entries(dependencies)) {
-    if (!entries.has(dependency) && readManifest(root).dependencies[dependency] !== range) {
+    if (!places.has(dependency) && readManifest(root).dependencies[dependency] !== range) {
       throw new Error(`${name} depends on ${dependency}@${range}, so the root package.json must too.`);
     }
   }

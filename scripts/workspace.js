@@ -15,14 +15,18 @@ export function packages() {
   });
 }
 
-/** Each public entry: what a program imports, a name fit for a file, and its declarations and source. */
+/**
+ * Each public entry: what a program imports, a name fit for a file, its declarations and source, and its
+ * module relative to `packages/`.
+ */
 export function entries() {
   return packages().flatMap(({ folder, path, manifest }) =>
-    Object.entries(manifest.exports).map(([subpath, { types }]) => ({
+    Object.entries(manifest.exports).map(([subpath, { types, default: module }]) => ({
       specifier: manifest.name + subpath.slice(1),
       name: folder + subpath.slice(1).replaceAll("/", "-"),
       description: subpath === "." ? manifest.description : `A further entry of \`${manifest.name}\``,
       path,
+      module: join(folder, module),
       types: join(path, types),
       source: join(path, types.replace("dist", "src").replace(/\.d\.ts$/, ".ts")),
     })),

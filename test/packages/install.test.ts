@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "vite";
 import { describe, expect, test } from "vitest";
-import { packages, root } from "../../scripts/workspace.js";
+import { entries, root } from "../../scripts/workspace.js";
 import { project, tarballs, tool } from "./project.js";
 
 /** Prints the minimum of Rosenbrock's function. */
@@ -21,10 +21,8 @@ describe.each([
   ["a git URL", [`git+${pathToFileURL(root)}`], "arcopt/"],
 ])("from %s", (_, sources, prefix) => {
   const user = project(sources);
-  const entries = packages().flatMap(({ manifest: { name, exports } }) =>
-    Object.keys(exports).map((path) => name.replace("@arcopt/", prefix) + path.slice(1)),
-  );
-  const importAll = entries.map((name, k) => `import * as entry${k} from "${name}"; export { entry${k} };`).join("\n");
+  const names = entries().map(({ specifier }) => specifier.replace("@arcopt/", prefix));
+  const importAll = names.map((name, k) => `import * as entry${k} from "${name}"; export { entry${k} };`).join("\n");
 
   test("solves on WASM, with every entry imported", () => {
     user.write("main.js", `${importAll}\n${program}`);

@@ -10,11 +10,11 @@ export function bestTime(run: () => unknown, rounds = 3): number {
   return best / 1000;
 }
 
-/** The least result of each measurement. They take five turns, or what fits in a minute, so that a slow spell hits all. */
-export function inTurns(...measurements: (() => number)[]): number[] {
+/** The least result of each measurement. They take turns, for at most a minute, so that a slow spell hits all. */
+export function inTurns(turns: number, ...measurements: (() => number)[]): number[] {
   const deadline = performance.now() + 60_000;
   const best = measurements.map(() => Infinity);
-  for (let turn = 0; turn < 5 && performance.now() < deadline; turn++) {
+  for (let turn = 0; turn < turns && performance.now() < deadline; turn++) {
     for (const [k, measure] of measurements.entries()) best[k] = Math.min(best[k], measure());
   }
   return best;

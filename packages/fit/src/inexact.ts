@@ -1,8 +1,8 @@
 import { type Curvature, denseModel } from "@arcopt/core";
 
 /**
- * The objective's Hessian, whose entries have the relative `error`. Curvature well below that is noise, over which the noise
- * in the gradient would send long steps down a ridge, so the diagonal is raised to hide it.
+ * The objective's Hessian, whose entries have the relative `error`. Curvature well below that is noise, over which
+ * the noise in the gradient would send long steps down a ridge, so the diagonal is raised to hide it.
  */
 export function inexactHessian(error: number): Curvature {
   return {

@@ -1,5 +1,5 @@
 // WASM memory is only a cache. Every result owns a copy of its data in JavaScript, and puts it back if another call
-// has taken its place, so nothing needs disposal and memory never exceeds what the largest single call needs.
+// has taken its place, so nothing needs disposal and memory stays near what the largest single call needs.
 import { type Address, type Kernels, sharedInstance } from "./kernels.js";
 
 /** Rows up to this length are copied faster by a loop than through a view. */

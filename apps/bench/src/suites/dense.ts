@@ -15,6 +15,7 @@ export default async function dense(): Promise<Table[]> {
       if (!converged) throw new Error(`${name} at n = ${n}: ${message}`);
       let reached = Number.NaN;
       const [seconds, peer] = inTurns(
+        5,
         () => bestTime(solve),
         () => {
           const theirs = scipy(name, n);

@@ -18,6 +18,7 @@ export default async function (): Promise<Table[]> {
   for (const name of ["product", "gradient"]) {
     const [base, million] = [measure(name, 100_000), measure(name, 1_000_000)];
     const [seconds, peer, longer] = inTurns(
+      5,
       () => measure(name, 100_000).seconds,
       () => scipy(name, 100_000).seconds,
       () => measure(name, 1_000_000).seconds,

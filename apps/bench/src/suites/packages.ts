@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { benchFolder, bundle } from "../bundles.js";
 import { figure, type Table } from "../table.js";
+import { inTurns } from "../timing.js";
 
 const CORE = 'export { minimize } from "@arcopt/core";';
 const BUNDLES = {
@@ -41,17 +42,15 @@ function sizes(): Table {
   return { title: "Size in a web page, minified and gzipped", rows };
 }
 
+function milliseconds(args: string[]): number {
+  const begun = performance.now();
+  // Variables such as NODE_EXTRA_CA_CERTS slow Node's own start-up, which would flatter the ratio.
+  execFileSync(process.execPath, args, { cwd: benchFolder, env: {} });
+  return performance.now() - begun;
+}
+
 function startUp(): Table {
-  const best = Object.keys(PROCESSES).map(() => Infinity);
-  // The processes take turns, so that a busy spell slows them all.
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [k, args] of Object.values(PROCESSES).entries()) {
-      const begun = performance.now();
-      // Variables such as NODE_EXTRA_CA_CERTS slow Node's own start-up, which would flatter the ratio.
-      execFileSync(process.execPath, args, { cwd: benchFolder, env: {} });
-      best[k] = Math.min(best[k], performance.now() - begun);
-    }
-  }
+  const best = inTurns(ROUNDS, ...Object.values(PROCESSES).map((args) => () => milliseconds(args)));
   const rows = Object.keys(PROCESSES).map((name, k) => ({
     process: name,
     ms: figure(best[k]),
