@@ -1,14 +1,8 @@
-import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
-
-const packages = fileURLToPath(new URL("packages", import.meta.url));
+import { entries } from "./scripts/workspace.js";
 
 // Unit tests read the packages' sources, so that an edit needs no build.
-const alias = [
-  { find: /^arcopt$/, replacement: `${packages}/arcopt/src/index.ts` },
-  { find: /^@arcopt\/core\/testing$/, replacement: `${packages}/core/src/testing/index.ts` },
-  { find: /^@arcopt\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
-];
+const alias = entries().map(({ specifier, source }) => ({ find: new RegExp(`^${specifier}$`), replacement: source }));
 
 export default defineConfig({
   test: {

@@ -4,17 +4,22 @@ import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import { expect, test } from "vitest";
+import { entries } from "../scripts/workspace.js";
 
 const root = fileURLToPath(new URL("../packages", import.meta.url));
-const parts = ["linalg-js", "linalg-wasm", "qn", "bounds", "detectors", "sparse", "manifolds", "formula"];
+const parts = ["linalg-js", "linalg-wasm", "qn", "bounds", "detectors", "sparse", "manifolds", "formula", "autodiff"];
 const allowed = {
   core: [],
   ...Object.fromEntries(parts.map((name) => [name, ["core"]])),
-  fit: ["core", ...parts],
+  table: [],
+  constraints: ["core", "bounds", "qn"],
+  fit: ["core", ...parts, "constraints"],
   "compat-r": ["core", ...parts, "fit", "arcopt"],
   "compat-galahad": ["core", ...parts, "fit", "arcopt"],
-  arcopt: ["core", ...parts, "fit"],
+  arcopt: ["core", ...parts, "constraints", "table", "fit"],
 };
+
+const publicEntries = new Set(entries().map(({ specifier }) => specifier));
 
 /** Why the import is forbidden, if it is. */
 function objection(name, file, specifier) {
@@ -24,7 +29,8 @@ function objection(name, file, specifier) {
       ? "leaves the package"
       : undefined;
   }
-  if (/^(@arcopt\/|arcopt$)/.test(specifier) && !allowed[name].includes(specifier.replace("@arcopt/", ""))) {
+  const entry = publicEntries.has(specifier) ? specifier.replace("@arcopt/", "") : undefined;
+  if (/^(@arcopt\/|arcopt$)/.test(specifier) && !allowed[name].includes(entry?.split("/")[0])) {
     return "is not a public entry that the table allows";
   }
   const dependency = specifier.match(/^(@[^/]+\/)?[^/]+/)[0];

@@ -1,3 +1,4 @@
+export * from "@arcopt/autodiff";
 export type { Bound, Equality } from "@arcopt/bounds";
 export type {
   AsyncObjective,
@@ -15,20 +16,6 @@ export type {
   SubproblemSolution,
 } from "@arcopt/core";
 export { checkDerivatives, lanczos, logger } from "@arcopt/core";
-export type {
-  Estimates,
-  FitOptions,
-  FitResult,
-  Flag,
-  LeastSquaresOptions,
-  LeastSquaresResult,
-  LikelihoodOptions,
-  LikelihoodResult,
-  VectorLeastSquaresOptions,
-  VectorLeastSquaresResult,
-} from "@arcopt/fit";
-export { fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
-export { type Formula, FormulaError, type FormulaOptions, formula } from "@arcopt/formula";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
 export {
@@ -44,6 +31,9 @@ export {
   sr1,
 } from "@arcopt/qn";
 export { type SparsePattern, sparseDifferenceHessian } from "@arcopt/sparse";
+export * from "@arcopt/table";
 export type { Options } from "./choose.js";
+export * from "./fitting.js";
+export * from "./formulas.js";
 export * from "./manifolds.js";
 export { createSolver, maximize, minimize, minimizeAsync, solveCubic, solveTrustRegion } from "./minimize.js";

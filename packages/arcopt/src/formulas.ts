@@ -1,0 +1,1 @@
+export { type Formula, FormulaError, type FormulaOptions, formula } from "@arcopt/formula";
