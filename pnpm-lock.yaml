@@ -51,15 +51,24 @@ importers:
 
   apps/bench:
     dependencies:
+      '@arcopt/autodiff':
+        specifier: workspace:^
+        version: link:../../packages/autodiff
       '@arcopt/bounds':
         specifier: workspace:^
         version: link:../../packages/bounds
+      '@arcopt/constraints':
+        specifier: workspace:^
+        version: link:../../packages/constraints
       '@arcopt/core':
         specifier: workspace:^
         version: link:../../packages/core
       '@arcopt/detectors':
         specifier: workspace:^
         version: link:../../packages/detectors
+      '@arcopt/fit':
+        specifier: workspace:^
+        version: link:../../packages/fit
       '@arcopt/formula':
         specifier: workspace:^
         version: link:../../packages/formula
@@ -78,6 +87,9 @@ importers:
       '@arcopt/sparse':
         specifier: workspace:^
         version: link:../../packages/sparse
+      '@arcopt/table':
+        specifier: workspace:^
+        version: link:../../packages/table
       arcopt:
         specifier: workspace:^
         version: link:../../packages/arcopt
@@ -136,6 +148,9 @@ importers:
 
   apps/examples:
     dependencies:
+      '@arcopt/autodiff':
+        specifier: workspace:^
+        version: link:../../packages/autodiff
       '@arcopt/bounds':
         specifier: workspace:^
         version: link:../../packages/bounds
@@ -172,9 +187,15 @@ importers:
 
   packages/arcopt:
     dependencies:
+      '@arcopt/autodiff':
+        specifier: workspace:^
+        version: link:../autodiff
       '@arcopt/bounds':
         specifier: workspace:^
         version: link:../bounds
+      '@arcopt/constraints':
+        specifier: workspace:^
+        version: link:../constraints
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
@@ -202,6 +223,15 @@ importers:
       '@arcopt/sparse':
         specifier: workspace:^
         version: link:../sparse
+      '@arcopt/table':
+        specifier: workspace:^
+        version: link:../table
+
+  packages/autodiff:
+    dependencies:
+      '@arcopt/core':
+        specifier: workspace:^
+        version: link:../core
 
   packages/bounds:
     dependencies:
@@ -243,6 +273,18 @@ importers:
         specifier: workspace:^
         version: link:../formula
 
+  packages/constraints:
+    dependencies:
+      '@arcopt/bounds':
+        specifier: workspace:^
+        version: link:../bounds
+      '@arcopt/core':
+        specifier: workspace:^
+        version: link:../core
+      '@arcopt/qn':
+        specifier: workspace:^
+        version: link:../qn
+
   packages/core: {}
 
   packages/detectors:
@@ -263,6 +305,9 @@ importers:
       '@arcopt/bounds':
         specifier: workspace:^
         version: link:../bounds
+      '@arcopt/constraints':
+        specifier: workspace:^
+        version: link:../constraints
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
@@ -325,6 +370,8 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/table: {}
 
 packages:
 
