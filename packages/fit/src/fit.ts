@@ -1,12 +1,12 @@
 import { checkOptions } from "@arcopt/core";
-import { valuesOf } from "./model.js";
-import { checkRows, DATA_RULES, type DataOptions, observe } from "./observations.js";
-import { PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters.js";
-import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./regression.js";
-import { SOLVER_RULES, type SolverOptions } from "./solve.js";
-import { omissions } from "./summary.js";
-import { type Data, type PerRow, Table } from "./table.js";
-import { formulaTerms, functionTerm, type RowFunction, sourcesOf, type Term } from "./terms.js";
+import { checkRows, DATA_RULES, type DataOptions, observe } from "./data/observations.js";
+import { type Data, type PerRow, Table } from "./data/table.js";
+import { omissions } from "./inference/summary.js";
+import { valuesOf } from "./models/model.js";
+import { formulaTerms, functionTerm, type RowFunction, sourcesOf, type Term } from "./models/terms.js";
+import { PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters/parameters.js";
+import { SOLVER_RULES, type SolverOptions } from "./solving/solve.js";
+import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./squares/regression.js";
 
 export interface FitOptions<Name extends string = string, Fixed extends string = never>
   extends ParameterOptions<Name, Fixed>,

@@ -1,5 +1,5 @@
-export type { Estimates, Flag } from "./estimates.js";
 export { type FitOptions, type FitResult, fit } from "./fit.js";
+export type { Estimates, Flag } from "./inference/estimates.js";
 export {
   type LeastSquaresOptions,
   leastSquares,
@@ -7,4 +7,4 @@ export {
   type VectorLeastSquaresResult,
 } from "./least-squares.js";
 export { type LikelihoodOptions, type LikelihoodResult, maximumLikelihood } from "./likelihood.js";
-export type { LeastSquaresResult } from "./regression.js";
+export type { LeastSquaresResult } from "./squares/regression.js";

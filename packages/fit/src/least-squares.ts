@@ -1,10 +1,10 @@
 import { checkOptions, checkValue, is, isList, type MatrixLike, toVector } from "@arcopt/core";
-import { readColumns, readNumbers } from "./answers.js";
-import { callbackModel } from "./model.js";
-import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters.js";
-import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./regression.js";
-import { SOLVER_RULES, type SolverOptions } from "./solve.js";
-import { strictly } from "./terms.js";
+import { readColumns, readNumbers } from "./models/answers.js";
+import { callbackModel } from "./models/model.js";
+import { strictly } from "./models/terms.js";
+import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters/parameters.js";
+import { SOLVER_RULES, type SolverOptions } from "./solving/solve.js";
+import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./squares/regression.js";
 
 interface ResidualOptions<Point> extends LossOptions, SolverOptions {
   /** The same number of residuals in each call. NaN means "outside the domain". */

@@ -1,15 +1,15 @@
 import { checkOptions, describe, type LinAlg, type Objective } from "@arcopt/core";
-import { readColumns } from "./answers.js";
-import { diagnose } from "./diagnosis.js";
-import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./estimates.js";
-import { inexactHessian } from "./inexact.js";
-import { callbackModel, type Model, remembering, weightedSum } from "./model.js";
-import { DATA_RULES, type DataOptions, observe } from "./observations.js";
-import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters.js";
-import { backendOf, SOLVER_RULES, type SolverOptions, solve } from "./solve.js";
-import { omissions } from "./summary.js";
-import { Table } from "./table.js";
-import { formulaTerms, functionTerm, type RowFunction, sourcesOf, strictly } from "./terms.js";
+import { DATA_RULES, type DataOptions, observe } from "./data/observations.js";
+import { Table } from "./data/table.js";
+import { inexactHessian } from "./differences/inexact.js";
+import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./inference/estimates.js";
+import { omissions } from "./inference/summary.js";
+import { readColumns } from "./models/answers.js";
+import { callbackModel, type Model, remembering, weightedSum } from "./models/model.js";
+import { formulaTerms, functionTerm, type RowFunction, sourcesOf, strictly } from "./models/terms.js";
+import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters/parameters.js";
+import { diagnose } from "./solving/diagnosis.js";
+import { backendOf, SOLVER_RULES, type SolverOptions, solve } from "./solving/solve.js";
 
 interface DensityOptions<Name extends string> extends DataOptions {
   /** The logarithm of one row's density or probability: a formula such as `"log(dnorm(x, mean, sd))"`, or a function. */

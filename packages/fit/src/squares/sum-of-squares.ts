@@ -1,6 +1,6 @@
 import { dot, norm, type Objective } from "@arcopt/core";
+import { type Model, remembering } from "../models/model.js";
 import type { Loss } from "./losses.js";
-import { type Model, remembering } from "./model.js";
 import { absorbRows } from "./qr.js";
 
 /** Rows reduced at once, so that they stay in cache. */

@@ -2,7 +2,7 @@ import { box } from "@arcopt/bounds";
 import { type LinAlg, minimize, type Objective, type Options, optionRules, type Result } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
-import type { Parameters } from "./parameters.js";
+import type { Parameters } from "../parameters/parameters.js";
 
 const PASSED_ON = ["maxIterations", "maxEvaluations", "timeLimit", "signal", "onIteration", "trace", "linalg"] as const;
 

@@ -1,9 +1,9 @@
 import { describe } from "@arcopt/core";
 import { type Expression, parseFormula } from "@arcopt/formula";
+import type { Source, Table } from "../data/table.js";
+import { didYouMean } from "../parameters/names.js";
+import type { Named, Parameters } from "../parameters/parameters.js";
 import { callbackModel, formulaModel, type Model } from "./model.js";
-import { didYouMean } from "./names.js";
-import type { Named, Parameters } from "./parameters.js";
-import type { Source, Table } from "./table.js";
 
 /** A number from one row of the data and the parameters. The row object is reused: do not keep it. */
 export type RowFunction<Name extends string = string> = (

@@ -1,5 +1,5 @@
 import { checkValue, describe, is, isList, type Rule } from "@arcopt/core";
-import type { Limits } from "./differences.js";
+import type { Limits } from "../differences/differences.js";
 import { didYouMean } from "./names.js";
 
 /** Numbers by name. */

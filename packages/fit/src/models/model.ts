@@ -1,5 +1,5 @@
 import type { BlockVisitor, TableFormula } from "@arcopt/formula";
-import { Differences, type Limits, type VectorFunction } from "./differences.js";
+import { Differences, type Limits, type VectorFunction } from "../differences/differences.js";
 
 /** One number for each row, as a function of the free parameters: a prediction, a residual or a log-density. */
 export interface Model {

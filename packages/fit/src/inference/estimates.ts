@@ -1,5 +1,5 @@
 import { checkValue, type Eigendecomposition, is, type Result } from "@arcopt/core";
-import type { Named, Parameters } from "./parameters.js";
+import type { Named, Parameters } from "../parameters/parameters.js";
 import { criticalValue } from "./student.js";
 import { summarize } from "./summary.js";
 

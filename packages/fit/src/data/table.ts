@@ -1,5 +1,5 @@
 import { describe, isList } from "@arcopt/core";
-import { didYouMean } from "./names.js";
+import { didYouMean } from "../parameters/names.js";
 
 /** Columns by name, in which one number stands for a constant column, or an array with an object for each row. */
 export type Data = object;

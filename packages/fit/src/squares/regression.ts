@@ -1,13 +1,13 @@
 import { dot, is } from "@arcopt/core";
-import { diagnose } from "./diagnosis.js";
-import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "./estimates.js";
+import { type Estimates, estimatesOf, insideBounds, Uncertainty } from "../inference/estimates.js";
+import { figure } from "../inference/summary.js";
+import { valuesOf } from "../models/model.js";
+import type { Parameters } from "../parameters/parameters.js";
+import { diagnose } from "../solving/diagnosis.js";
+import { type SolverOptions, solve } from "../solving/solve.js";
 import { gaussNewton } from "./gauss-newton.js";
 import { type LossName, ROBUST_LOSSES } from "./losses.js";
-import { valuesOf } from "./model.js";
-import type { Parameters } from "./parameters.js";
-import { type SolverOptions, solve } from "./solve.js";
 import { type Residuals, SumOfSquares } from "./sum-of-squares.js";
-import { figure } from "./summary.js";
 import { unitSpectrum } from "./svd.js";
 
 export interface LossOptions {

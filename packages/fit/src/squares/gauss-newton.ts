@@ -10,8 +10,8 @@ import {
   trustRegionControl,
   type Verdict,
 } from "@arcopt/core";
+import type { Parameters } from "../parameters/parameters.js";
 import { FactoredModel, singularValueSubsolver } from "./factored.js";
-import type { Parameters } from "./parameters.js";
 import type { SumOfSquares } from "./sum-of-squares.js";
 import { unitSpectrum } from "./svd.js";
 

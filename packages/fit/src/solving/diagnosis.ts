@@ -1,8 +1,8 @@
 // Restates the solver's verdict in terms of the model and the data.
 import type { Result } from "@arcopt/core";
-import { insideBounds } from "./estimates.js";
-import type { Model } from "./model.js";
-import type { Parameters } from "./parameters.js";
+import { insideBounds } from "../inference/estimates.js";
+import type { Model } from "../models/model.js";
+import type { Parameters } from "../parameters/parameters.js";
 
 /** The derivatives of what was minimized. */
 interface Derivatives {
