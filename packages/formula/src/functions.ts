@@ -1,6 +1,5 @@
+import { LOG_SQRT_2PI, type Operation } from "@arcopt/core/operations";
 import type { Graph, Node } from "./graph.js";
-import type { Operation } from "./operations.js";
-import { LOG_SQRT_2PI } from "./special.js";
 
 /** An operator or function of the language: how many arguments it takes, and its meaning in primitive operations. */
 export interface Definition {

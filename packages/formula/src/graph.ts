@@ -1,4 +1,4 @@
-import { OPERATIONS, type Operation } from "./operations.js";
+import { OPERATIONS, type Operation } from "@arcopt/core/operations";
 
 interface Common {
   /** Operands have smaller ids than their users, so sorting by id gives an order of evaluation. */

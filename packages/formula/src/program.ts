@@ -1,5 +1,5 @@
 import { type Application, type Node, needed } from "./graph.js";
-import { isArithmetic, type Kernel, kernelOf } from "./operations.js";
+import { isArithmetic, type Kernel, kernelOf } from "./kernels.js";
 
 /** Rows evaluated at once: enough to hide the interpreter's cost, few enough for the operands to stay in cache. */
 const BLOCK = 256;
