@@ -1,2 +1,2 @@
-export { wasmBackend } from "./backend.js";
+export { wasmBackend, wasmOr } from "./backend.js";
 export { wasmAvailable } from "./kernels.js";
