@@ -53,7 +53,7 @@ async function share(): Promise<void> {
 </script>
 
 <template>
-  <main class="playground" :aria-busy="state.running">
+  <main class="tool playground" :aria-busy="state.running">
     <header>
       <h1>Playground</h1>
       <form @submit.prevent="run">
@@ -118,4 +118,5 @@ async function share(): Promise<void> {
   </main>
 </template>
 
+<style src="../plots/tool.css"></style>
 <style src="./playground.css"></style>
