@@ -205,9 +205,6 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
-      '@arcopt/detectors':
-        specifier: workspace:^
-        version: link:../detectors
       '@arcopt/fit':
         specifier: workspace:^
         version: link:../fit

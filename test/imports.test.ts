@@ -37,15 +37,42 @@ function objection(name, file, specifier) {
   return name !== "core" && (dependency in dependencies || specifier in imports) ? undefined : "is not a dependency";
 }
 
-test.each(readdirSync(root))("%s imports only what the table allows", (name) => {
-  expect(Object.keys(allowed)).toContain(name);
+/** What each source file of a package imports, types included. */
+function importsOf(name) {
   const folder = join(root, name, "src");
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"));
-  const faults = files.flatMap((file) =>
-    ts
-      .preProcessFile(readFileSync(join(folder, file), "utf8"), true, true)
-      .importedFiles.map(({ fileName }) => [file, fileName, objection(name, join(folder, file), fileName)])
-      .filter(([, , reason]) => reason),
+  const read = (file) => ts.preProcessFile(readFileSync(file, "utf8"), true, true).importedFiles;
+  return new Map(files.map((file) => [join(folder, file), read(join(folder, file)).map(({ fileName }) => fileName)]));
+}
+
+/** A chain of relative imports that returns to its first file, if there is one. */
+function circleIn(imports) {
+  const cleared = new Set();
+  function visit(file, chain) {
+    if (chain.includes(file)) return [...chain.slice(chain.indexOf(file)), file];
+    if (cleared.has(file)) return;
+    for (const specifier of (imports.get(file) ?? []).filter((each) => each.startsWith("."))) {
+      const circle = visit(join(dirname(file), specifier.replace(/\.js$/, ".ts")), [...chain, file]);
+      if (circle) return circle;
+    }
+    cleared.add(file);
+  }
+  return [...imports.keys()].map((file) => visit(file, [])).find(Boolean);
+}
+
+test("a circle of three files is found", () => {
+  const imports = new Map(Object.entries({ "a.ts": ["./b.js"], "b.ts": ["./c.js"], "c.ts": ["./a.js"] }));
+  expect(circleIn(imports)).toEqual(["a.ts", "b.ts", "c.ts", "a.ts"]);
+});
+
+test.each(readdirSync(root))("no files of %s import each other in a circle", (name) => {
+  expect(circleIn(importsOf(name))).toBeUndefined();
+});
+
+test.each(readdirSync(root))("%s imports only what the table allows", (name) => {
+  expect(Object.keys(allowed)).toContain(name);
+  const faults = [...importsOf(name)].flatMap(([file, specifiers]) =>
+    specifiers.map((specifier) => [file, specifier, objection(name, file, specifier)]).filter(([, , reason]) => reason),
   );
   expect(faults).toEqual([]);
 });

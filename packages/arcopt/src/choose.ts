@@ -1,31 +1,46 @@
-// Picks the parts that the caller left open.
-import { type Options as CoreOptions, checkOptions, type LinAlg, type Offers, optionRules } from "@arcopt/core";
+// Checks the caller's options, and fills in the domain, the backend and the method.
+import { projectToBox } from "@arcopt/bounds";
+import {
+  type Options as CoreOptions,
+  checkOptions,
+  differentiationOf,
+  type LinAlg,
+  type Offers,
+  optionRules,
+  toVector,
+} from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
-import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
+import { wasmOr } from "@arcopt/linalg-wasm";
 import { type ConstraintOptions, chooseDomain } from "./constraints.js";
-import { withQuasiNewtonParts } from "./quasi-newton.js";
-import { withSparseParts } from "./sparsity.js";
-import { withSubsolvers } from "./subsolvers.js";
+import { withMethod } from "./methods.js";
 
-export interface Options extends Omit<CoreOptions, "linalg">, ConstraintOptions {
+export interface Options extends Omit<CoreOptions, "linalg" | "methodName">, ConstraintOptions {
   /** Default: `wasmBackend`, or `jsBackend` where WebAssembly cannot load. */
   linalg?: LinAlg;
 }
 
-const rules = { ...optionRules, lower: null, upper: null, equality: null };
+const rules = /* @__PURE__ */ (({ methodName, ...rest }) => ({ ...rest, lower: null, upper: null, equality: null }))(
+  optionRules,
+);
 
 export function defaultBackend(): LinAlg {
-  return wasmAvailable() ? wasmBackend : jsBackend;
+  return wasmOr(jsBackend);
 }
 
-export function choose(offers: Offers, x0: ArrayLike<number>, options: Options): CoreOptions {
+/** What `differentiate` returns has every kind of second derivative, and knows which is the cheapest. */
+function cheapestOffers(offers: Offers, objective: unknown, x0: ArrayLike<number>, { lower, upper }: Options): Offers {
+  const cheapest = differentiationOf(objective)?.cheapestCurvature(projectToBox(toVector("x0", x0), lower, upper));
+  return cheapest
+    ? { ...offers, hessian: false, sparseHessian: false, hessianProduct: false, [cheapest]: true }
+    : offers;
+}
+
+export function choose(offers: Offers, x0: ArrayLike<number>, options: Options, objective?: unknown): CoreOptions {
   checkOptions("the solver", options, rules);
-  const { lower, upper, equality, ...rest } = options;
-  const domain = chooseDomain({ lower, upper, equality }, options.domain);
-  const n = x0?.length;
+  const { lower, upper, equality, ...given } = options;
   return {
-    ...withSubsolvers(withQuasiNewtonParts(offers, n, withSparseParts(offers, n, rest))),
-    domain,
+    ...withMethod({ ...cheapestOffers(offers, objective, x0, options), n: x0?.length, given }),
+    domain: chooseDomain({ lower, upper, equality }, options.domain),
     linalg: options.linalg ?? defaultBackend(),
   };
 }

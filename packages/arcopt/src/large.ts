@@ -1,10 +1,9 @@
-// Picks the parts for many variables and only a gradient.
+// The method for many variables and only a gradient.
 import {
   type Detector,
   type DetectorState,
   finiteDifferenceProducts,
   lanczos,
-  type Offers,
   type Options,
   type Run,
   regularized,
@@ -49,13 +48,10 @@ function follow(run: Run, { trial, limited, newton }: Course): DetectorState {
  * Newton's method on differences of the gradient while its steps are cheap, then L-BFGS, which needs about half the
  * gradients on harder problems, and Newton's method again if that is slow.
  */
-export function withLargeParts<T extends Omit<Options, "linalg">>(offers: Offers, options: T): T {
+export function newtonThenLimitedMemory(options: Omit<Options, "linalg">): Omit<Options, "linalg"> {
   const { control, detectors = [] } = options;
   const [curvature, subsolver] = [finiteDifferenceProducts(), lanczos()];
-  if (offers.precondition) return { ...options, curvature };
   const secant = { curvature: lbfgs(), control: control ?? secantControl() };
-  // Differences of differences are too coarse to steer by, and a caller's subsolver or detectors expect one model.
-  if (!offers.gradient || options.subsolver || detectors.length > 0) return { ...options, ...secant };
   const course: Course = {
     trial: {
       ...regularized({ curvature, subsolver: lanczos({ maxVectors: TRIAL_VECTORS }), control }),
@@ -66,5 +62,5 @@ export function withLargeParts<T extends Omit<Options, "linalg">>(offers: Offers
   };
   const detector: Detector = { name: "cost", start: (run) => follow(run, course) };
   const { verifier = { curvature, subsolver } } = options;
-  return { ...options, control: undefined, strategy: course.trial, detectors: [detector], verifier };
+  return { control: undefined, strategy: course.trial, detectors: [...detectors, detector], verifier };
 }

@@ -18,7 +18,7 @@ export function minimize(
   x0: ArrayLike<number>,
   options: Options = {},
 ): Result {
-  return core.minimize(objective, x0, choose(core.offersOf(objective), x0, options));
+  return core.minimize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
 }
 
 /** Finds a local maximum. The result has the caller's sign. */
@@ -27,7 +27,7 @@ export function maximize(
   x0: ArrayLike<number>,
   options: Options = {},
 ): Result {
-  return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options));
+  return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
 }
 
 /** As `minimize`, with callbacks that may return promises. */
@@ -36,7 +36,7 @@ export async function minimizeAsync(
   x0: ArrayLike<number>,
   options: Options = {},
 ): Promise<Result> {
-  return core.minimizeAsync(objective, x0, choose(core.offersOf(objective), x0, options));
+  return core.minimizeAsync(objective, x0, choose(core.offersOf(objective), x0, options, objective));
 }
 
 /** Ask/tell: minimizes with no callbacks, by asking for one evaluation at a time. */

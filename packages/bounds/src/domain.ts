@@ -1,16 +1,6 @@
-import type {
-  Box,
-  DomainReport,
-  DomainState,
-  Model,
-  Point,
-  Run,
-  Stepper,
-  Subproblem,
-  SubsolverState,
-} from "@arcopt/core";
+import type { Box, DomainReport, DomainState, Model, Point, Stepper, Subproblem, SubsolverState } from "@arcopt/core";
 import { isHeld, steepest } from "./bounds.js";
-import { CriticalFaces } from "./faces.js";
+import { CriticalFaces, type FaceContext } from "./faces.js";
 import type { Region } from "./region.js";
 import { ActiveSetStepper } from "./stepper.js";
 
@@ -22,7 +12,7 @@ export class ConstrainedDomain implements DomainState {
   #startMoved = false;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: FaceContext,
     private readonly region: Region,
   ) {
     this.box = region.box;

@@ -12,6 +12,8 @@ const FIRM = 1e-6;
 /** After this many faces, only the variables off their bounds are left. */
 const MOST_NARROWINGS = 10;
 
+export type FaceContext = Pick<Run, "n" | "scale" | "size" | "objectiveChange">;
+
 export class CriticalFaces {
   readonly #wide: WorkingSet;
   readonly #free: WorkingSet;
@@ -21,7 +23,7 @@ export class CriticalFaces {
   readonly #inward: Int8Array;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: FaceContext,
     private readonly region: Region,
   ) {
     this.#wide = new WorkingSet(region);

@@ -1,4 +1,4 @@
-import type { Box, Embedding, Model } from "@arcopt/core";
+import { type Box, type Embedding, embeddedModel, embeddingOf, type Model } from "@arcopt/core";
 
 /** The directions that move only some variables and keep the equalities, in an orthonormal basis after scaling. */
 export interface Face {
@@ -49,15 +49,7 @@ export class Scratch<Name extends string | number> {
 
 /** A face's model by products alone. */
 export function modelThrough(model: Model, embedding: Embedding, size: number, scratch: Scratch<string>): Model {
-  return {
-    n: size,
-    *multiply(u, out) {
-      const [lifted, product] = [scratch.get("lifted"), scratch.get("product")];
-      embedding.lift(u, lifted);
-      yield* model.multiply(lifted, product);
-      embedding.reduce(product, out);
-    },
-  };
+  return embeddedModel(model, embedding, size, () => [scratch.get("lifted"), scratch.get("product")]);
 }
 
 /** The faces of a box. */
@@ -66,16 +58,9 @@ export function coordinateFaces(n: number): FaceMaker {
   return (model, free, scale) => {
     if (free.length === 0) return;
     if (free.length === n && !scale) return { model };
-    const embedding: Embedding = {
-      lift(u, out) {
-        out.fill(0);
-        for (let k = 0; k < free.length; k++) out[free[k]] = scale ? scale[free[k]] * u[k] : u[k];
-      },
-      reduce(v, out) {
-        for (let k = 0; k < free.length; k++) out[k] = scale ? scale[free[k]] * v[free[k]] : v[free[k]];
-      },
-    };
-    const selected = model.select?.({ indices: free.length < n ? free : undefined, scale });
+    const selection = { indices: free.length < n ? free : undefined, scale };
+    const embedding = embeddingOf(selection);
+    const selected = model.select?.(selection);
     return { model: selected ?? modelThrough(model, embedding, free.length, scratch), embedding };
   };
 }

@@ -1,25 +1,51 @@
-export { readMatrix, readNumber, readVector } from "./answers.js";
-export { type ObjectiveOrFunction, offersOf } from "./callbacks.js";
-export { checkDerivatives, type DerivativeCheck } from "./check-derivatives.js";
-export { type AdaptiveControlOptions, adaptiveControl } from "./controls/adaptive.js";
+export { type AdaptiveControlOptions, adaptiveControl } from "./acceptance/adaptive.js";
 export {
   type CubicControlOptions,
   classicalControl,
   type FittedControlOptions,
   fittedControl,
   interpolatingControl,
-} from "./controls/classical.js";
-export { type NewtonFirstOptions, newtonFirst } from "./controls/newton-first.js";
-export { reductionRatio } from "./controls/ratio.js";
-export { type TrustRegionOptions, trustRegionControl } from "./controls/trust-region.js";
-export { exactHessian, exactProducts, finiteDifferenceHessian, finiteDifferenceProducts } from "./curvatures.js";
-export { checkDenseSize, denseModel, matrixOf, multiplyDense } from "./dense.js";
+} from "./acceptance/classical.js";
+export { type NewtonFirstOptions, newtonFirst } from "./acceptance/newton-first.js";
+export { reductionRatio } from "./acceptance/ratio.js";
+export type { ControlState, Judgement, Steering, Trial } from "./acceptance/seam.js";
+export { type TrustRegionOptions, trustRegionControl } from "./acceptance/trust-region.js";
+export type * from "./algebra/linalg.js";
+export { addScaled, dot, fillRandom, maxNorm, norm, scaled, vectorStore } from "./algebra/vector.js";
+export { notFinite } from "./evaluation/calls.js";
+export { type Evaluator, evaluateSparseHessian } from "./evaluation/evaluator.js";
+export { done, Halt, type Request, type Task } from "./evaluation/task.js";
+export { readMatrix, readNumber, readVector } from "./input/answers.js";
+export { type ObjectiveOrFunction, offersOf } from "./input/callbacks.js";
+export { checkDerivatives, type DerivativeCheck } from "./input/check-derivatives.js";
+export * from "./input/differentiated.js";
+export type * from "./input/objective.js";
+export { type Options, optionRules } from "./input/options.js";
+export { checkOptions, checkValue, describe, is, isList, type Rule, suggest, toVector } from "./input/validate.js";
+export { CachedModel } from "./model/cached.js";
+export { exactHessian, exactProducts, finiteDifferenceHessian, finiteDifferenceProducts } from "./model/curvatures.js";
+export { checkDenseSize, DENSE_LIMIT, denseModel, matrixOf, multiplyDense } from "./model/dense.js";
 export {
   type DifferenceOptions,
   differenceHessian,
   gradientNear,
   neighbour,
-} from "./differences.js";
+} from "./model/differences.js";
+export {
+  type Embedding,
+  type Entries,
+  embeddedModel,
+  embeddingOf,
+  type Geometry,
+  lift,
+  type Model,
+  type Selection,
+  type Subproblem,
+  selectSubproblem,
+} from "./model/model.js";
+export type * from "./model/seam.js";
+export { type LogOptions, logger } from "./result/observers.js";
+export type * from "./result/result.js";
 export {
   createSolver,
   drive,
@@ -29,36 +55,43 @@ export {
   offersFrom,
   type Solver,
   type SolverOptions,
-} from "./drivers.js";
-export { type Evaluator, evaluateSparseHessian, notFinite } from "./evaluator.js";
-export type * from "./linalg.js";
-export { CachedModel } from "./local.js";
+} from "./run/drivers.js";
+export type {
+  Control,
+  ConvergenceTest,
+  Curvature,
+  Detector,
+  DetectorState,
+  Directive,
+  Domain,
+  Observer,
+  Part,
+  Run,
+  Scaling,
+  Strategy,
+  Subsolver,
+} from "./run/parts.js";
+export type { Point } from "./run/point.js";
+export { firstRadius } from "./run/sizes.js";
+export type * from "./step/domain.js";
+export { type RegularizedOptions, regularized } from "./step/regularized.js";
+export { cubic, quadratic, type Regularizer, trustRegion } from "./step/regularizers.js";
+export { adaptiveScaling } from "./step/scaling.js";
+export type * from "./step/seam.js";
+export { stepOn, wholeSpace } from "./step/space.js";
+export type * from "./step/strategy.js";
+export { type SubproblemSolution, solveCubic, solveTrustRegion } from "./step/subproblems.js";
+export { automaticSubsolver } from "./step/subsolvers/automatic.js";
 export {
-  type Embedding,
-  type Geometry,
-  lift,
-  type Model,
-  type Selection,
-  type Subproblem,
-  selectSubproblem,
-} from "./model.js";
-export type * from "./objective.js";
-export { type LogOptions, logger } from "./observers.js";
-export { type Options, optionRules } from "./options.js";
-export { type RegularizedOptions, regularized } from "./regularized.js";
-export { cubic, quadratic, type Regularizer, trustRegion } from "./regularizers.js";
-export type * from "./result.js";
-export type { Point, Run } from "./run.js";
-export type * from "./seams.js";
-export { stepOn, wholeSpace } from "./space.js";
-export * from "./stopping.js";
-export { type SubproblemSolution, solveCubic, solveTrustRegion } from "./subproblems.js";
-export { automaticSubsolver } from "./subsolvers/automatic.js";
-export { choleskySubsolver, type DirectOptions, eigenSubsolver, tridiagonalSubsolver } from "./subsolvers/direct.js";
-export { FactoredSolver, type ShiftedSystem, type Solve } from "./subsolvers/factored.js";
-export { type LanczosOptions, lanczos } from "./subsolvers/lanczos.js";
-export { type Inverse, type Preconditioner, restrictInverse } from "./subsolvers/preconditioner.js";
-export { solveSpectral } from "./subsolvers/spectral.js";
-export { done, Halt, type Request, type Task } from "./task.js";
-export { checkOptions, checkValue, describe, is, isList, type Rule, suggest, toVector } from "./validate.js";
-export { addScaled, dot, fillRandom, maxNorm, norm, scaled, vectorStore } from "./vector.js";
+  choleskySubsolver,
+  type DirectOptions,
+  eigenSubsolver,
+  tridiagonalSubsolver,
+} from "./step/subsolvers/direct.js";
+export { FactoredSolver } from "./step/subsolvers/factored.js";
+export { type LanczosOptions, lanczos } from "./step/subsolvers/lanczos.js";
+export { type Inverse, type Preconditioner, restrictInverse } from "./step/subsolvers/preconditioner.js";
+export type { ShiftedSystem, Solve } from "./step/subsolvers/shifts.js";
+export { solveSpectral } from "./step/subsolvers/spectral.js";
+export type * from "./verdict/seam.js";
+export * from "./verdict/stopping.js";

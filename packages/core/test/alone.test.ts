@@ -1,5 +1,12 @@
 // Core plus one backend, with no package that picks parts.
-import { eigenSubsolver, exactProducts, lanczos, minimize, regularized, tridiagonalSubsolver } from "@arcopt/core";
+import {
+  choleskySubsolver,
+  eigenSubsolver,
+  exactProducts,
+  minimize,
+  regularized,
+  tridiagonalSubsolver,
+} from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmBackend } from "@arcopt/linalg-wasm";
 import { lbfgs } from "@arcopt/qn";
@@ -39,7 +46,7 @@ describe.each([jsBackend, wasmBackend])("on $name", (linalg) => {
 });
 
 test("a matrix is filled once per point, by one product a row", () => {
-  const options = { linalg: wasmBackend, curvature: exactProducts(), maxIterations: 6, gradientTolerance: 0 };
+  const options = { linalg: wasmBackend, subsolver: choleskySubsolver(), maxIterations: 6, gradientTolerance: 0 };
   const { trace, evaluations } = minimize({ f, gradient, hessianProduct }, [0.01, 0.6, 9], { ...options, trace: true });
   const points = trace.slice(0, -1).filter(({ accepted }) => accepted).length;
   expect(evaluations.hessianProduct).toBe(3 * points);
@@ -53,16 +60,17 @@ describe("past the dense limit", () => {
     ["products", { gradient, hessianProduct }, {}],
     ["a gradient", { gradient }, {}],
     ["L-BFGS", { gradient }, { curvature: lbfgs() }],
-  ])("%s with no subsolver named is refused before any call", (_, derivatives, parts) => {
-    const spy = vi.fn(f);
-    expect(() => minimize({ f: spy, ...derivatives }, x0, { linalg, ...parts })).toThrow(/6000.*lanczos\(\)/);
-    expect(spy).not.toHaveBeenCalled();
+  ])("%s is solved with no matrix", (_, derivatives, parts) => {
+    const result = minimize({ f, ...derivatives }, x0, { linalg, ...parts });
+    expectMinimum(result);
+    expect(result.evaluations.gradient + result.evaluations.hessianProduct).toBeLessThan(100);
   });
 
-  test("what the error asks for solves it", () => {
-    expectMinimum(minimize({ f, gradient, hessianProduct }, x0, { linalg, subsolver: lanczos() }));
-    expectMinimum(minimize({ f, gradient }, x0, { linalg, subsolver: lanczos() }));
-    expectMinimum(minimize({ f, gradient }, x0, { linalg, curvature: lbfgs(), verifier: { subsolver: lanczos() } }));
+  test("a subsolver that needs a matrix is refused before any call", () => {
+    const spy = vi.fn(f);
+    const options = { linalg, subsolver: choleskySubsolver() };
+    expect(() => minimize({ f: spy, gradient, hessianProduct }, x0, options)).toThrow(/6000.*lanczos\(\)/);
+    expect(spy).not.toHaveBeenCalled();
   });
 });
 

@@ -49,6 +49,7 @@ export function manifoldDomain(manifold: Manifold, derivatives: Derivatives): Do
       }
 
       const state: DomainState = {
+        curved: true,
         move: (x, step, length, out) => manifold.at(x, linalg).retract(scaled(length, step, scratch), out),
         typical: (x, out) => manifold.typical?.(x, out),
         stationarity(point) {

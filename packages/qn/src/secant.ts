@@ -16,13 +16,13 @@ export function measure(secant: Secant, matrix: Float64Array, from: Point, to: P
 }
 
 /** `yᵀs / sᵀs` in the units of the run's `scale`, or 0 where that is not finite. */
-export function curvatureAlong({ s, y }: Secant, { scale }: Run): number {
+export function curvatureAlong({ s, y }: Secant, { scale }: Pick<Run, "scale">): number {
   const curvature = dot(y, s) / s.reduce((sum, value, i) => sum + (value / (scale?.[i] ?? 1)) ** 2, 0);
   return Number.isFinite(curvature) ? curvature : 0;
 }
 
 /** Writes `factor·I`, in the units of the run's `scale`. */
-export function setIdentity(matrix: Float64Array, factor: number, { n, scale }: Run): void {
+export function setIdentity(matrix: Float64Array, factor: number, { n, scale }: Pick<Run, "n" | "scale">): void {
   matrix.fill(0);
   for (let i = 0; i < n; i++) matrix[i * n + i] = scale ? factor / scale[i] ** 2 : factor;
 }

@@ -1,5 +1,5 @@
 // How a package uses what `differentiate` returns, without importing the package that made it and its parser.
-import type { SparseEntries } from "../objective.js";
+import type { SparseEntries } from "./objective.js";
 
 /** The exact derivatives of a function that gives one number or several. Every result is a new array. */
 export interface VectorDerivatives {

@@ -1,4 +1,4 @@
-import type { LinAlg } from "../linalg.js";
+import type { LinAlg } from "../algebra/linalg.js";
 import { ensure, ensureClose, ensureRefused, inCase } from "./assertions.js";
 import { definite, FAMILIES, noise, type Sample, scaled, shifted, symmetric, times, withSpectrum } from "./matrices.js";
 import { verifyEig, verifyFactor, verifyProduct, verifyTridiagonal } from "./verify.js";

@@ -1,5 +1,5 @@
 // Each function compares one result with the equations that define it, to a small multiple of rounding error.
-import type { Eigendecomposition, HeldMatrix, LinAlg, TridiagonalForm } from "../linalg.js";
+import type { Eigendecomposition, HeldMatrix, LinAlg, TridiagonalForm } from "../algebra/linalg.js";
 import { ensure, ensureClose } from "./assertions.js";
 import { inner, noise, row, type Sample, times } from "./matrices.js";
 

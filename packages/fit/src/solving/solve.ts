@@ -1,7 +1,7 @@
 import { box } from "@arcopt/bounds";
 import { type LinAlg, minimize, type Objective, type Options, optionRules, type Result } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
-import { wasmAvailable, wasmBackend } from "@arcopt/linalg-wasm";
+import { wasmOr } from "@arcopt/linalg-wasm";
 import type { Parameters } from "../parameters/parameters.js";
 
 const PASSED_ON = ["maxIterations", "maxEvaluations", "timeLimit", "signal", "onIteration", "trace", "linalg"] as const;
@@ -16,7 +16,7 @@ function passedOn<T extends Partial<Record<keyof SolverOptions, unknown>>>(all: 
 export const SOLVER_RULES = passedOn(optionRules);
 
 export function backendOf({ linalg }: SolverOptions): LinAlg {
-  return linalg ?? (wasmAvailable() ? wasmBackend : jsBackend);
+  return linalg ?? wasmOr(jsBackend);
 }
 
 export function solve(

@@ -52,12 +52,17 @@ function combine(vectors: readonly Float64Array[], factors: Float64Array): Float
   );
 }
 
-/** Solves for the step of a `FactoredModel` in the basis of R's right singular vectors. */
+/** Solves for the step of a `FactoredModel` in the basis of R's right singular vectors. Any other model is factorized. */
 export const singularValueSubsolver: Subsolver = {
   name: "singular values",
   start(run) {
     const cholesky = run.use(choleskySubsolver());
-    return { prepare: ({ gradient, model }) => prepare(gradient, model as FactoredModel, cholesky) };
+    return {
+      prepare(subproblem) {
+        const { gradient, model } = subproblem;
+        return model instanceof FactoredModel ? prepare(gradient, model, cholesky) : cholesky.prepare(subproblem);
+      },
+    };
   },
 };
 

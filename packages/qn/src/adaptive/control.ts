@@ -1,19 +1,14 @@
 import {
   type Control,
   type ControlState,
+  firstRadius,
   type Judgement,
-  norm,
   type Regularizer,
   type Run,
   reductionRatio,
   type Trial,
   trustRegion,
 } from "@arcopt/core";
-
-/** The length of a step that no curvature has shaped yet, in units of `scale`. */
-export function firstRadius({ point, scale }: Run): number {
-  return Math.max(1, norm(scale ? point.x.map((x, i) => x / scale[i]) : point.x));
-}
 
 /**
  * A trust region for quasi-Newton models. Their error is of second order in the step, so it interpolates `f` by
@@ -33,10 +28,10 @@ class SecantControlState implements ControlState {
   #moved = false;
   #stretches = 0;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: Pick<Run, "point" | "scale" | "noise">) {}
 
   propose(): Regularizer {
-    this.weight ||= firstRadius(this.run);
+    this.weight ||= firstRadius(this.run.point.x, this.run.scale);
     return trustRegion(this.weight);
   }
 

@@ -8,6 +8,7 @@ import {
   differenceHessian,
   done,
   dot,
+  firstRadius,
   type Model,
   maxNorm,
   norm,
@@ -18,7 +19,6 @@ import {
 } from "@arcopt/core";
 import { curvatureAlong, measure, secantOf, setIdentity } from "../secant.js";
 import { addSquares, bfgsUpdate, type Secant, sr1Update } from "../updates.js";
-import { firstRadius } from "./control.js";
 import { UpdatableFactor } from "./factor.js";
 import { type FactoredModel, factorSubsolver } from "./subsolver.js";
 
@@ -65,7 +65,7 @@ class AdaptiveSecantState implements CurvatureState {
       // The multiple of the identity whose Newton step reaches the first radius.
       const { gradient } = point;
       const slope = norm(run.scale ? run.scale.map((size, i) => size * gradient[i]) : gradient);
-      this.#restart(slope / firstRadius(run) || 1);
+      this.#restart(slope / firstRadius(point.x, run.scale) || 1);
     }
     return this.#model;
   }

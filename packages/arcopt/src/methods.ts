@@ -1,0 +1,90 @@
+// The one table that picks a method.
+import {
+  DENSE_LIMIT,
+  exactHessian,
+  exactProducts,
+  finiteDifferenceProducts,
+  type Offers,
+  type Options,
+} from "@arcopt/core";
+import { adaptiveSecant, lbfgs, secantControl } from "@arcopt/qn";
+import { exactSparseHessian } from "@arcopt/sparse";
+import { newtonThenLimitedMemory } from "./large.js";
+
+/** Up to this size a dense Hessian is as quick as a sparse one. */
+const SMALL = 100;
+/** Up to this size a dense quasi-Newton matrix saves more evaluations than it costs time. */
+const MEDIUM = 200;
+
+type Parts = Omit<Options, "linalg">;
+
+/** What the choice depends on: the objective's callbacks, its size, and the options that the caller gave. */
+export interface Problem extends Offers {
+  readonly n: number;
+  readonly given: Parts;
+}
+
+interface Method {
+  readonly name: string;
+  readonly suits: (problem: Problem) => unknown;
+  /** The options to put in place of the caller's. */
+  readonly parts: (problem: Problem) => Parts;
+}
+
+const isSparse = ({ sparseHessian, hessian, n }: Problem): unknown => sparseHessian && !(hessian && n <= SMALL);
+
+/** The first row that suits the problem is taken. Bounds and linear equalities go with any row, as its domain. */
+const METHODS: readonly Method[] = [
+  {
+    name: "custom",
+    suits: ({ given }) => given.strategy || given.curvature,
+    parts: (problem) =>
+      isSparse(problem) && !problem.given.verifier ? { verifier: { curvature: exactSparseHessian() } } : {},
+  },
+  {
+    name: "sparse Hessian",
+    suits: isSparse,
+    parts({ given }) {
+      const curvature = exactSparseHessian();
+      return { curvature, verifier: given.verifier ?? { curvature } };
+    },
+  },
+  {
+    name: "dense Hessian",
+    suits: ({ hessian, hessianProduct, n }) => hessian && (n <= DENSE_LIMIT || !hessianProduct),
+    parts: () => ({ curvature: exactHessian() }),
+  },
+  {
+    name: "Hessian products",
+    suits: ({ hessianProduct }) => hessianProduct,
+    parts: () => ({ curvature: exactProducts() }),
+  },
+  {
+    name: "quasi-Newton",
+    suits: ({ n }) => n <= MEDIUM,
+    parts: ({ given }) => ({ curvature: adaptiveSecant(), control: given.control ?? secantControl() }),
+  },
+  {
+    name: "preconditioned differences",
+    suits: ({ precondition }) => precondition,
+    parts: () => ({ curvature: finiteDifferenceProducts() }),
+  },
+  {
+    // Differences of differences are too coarse to steer by, and a caller's subsolver expects one kind of model.
+    name: "L-BFGS",
+    suits: ({ gradient, given }) => !gradient || given.subsolver,
+    parts: ({ given }) => ({ curvature: lbfgs(), control: given.control ?? secantControl() }),
+  },
+];
+
+/** The method for many variables and only a gradient, which is all that the table leaves. */
+const OTHERWISE: Omit<Method, "suits"> = {
+  name: "differences or L-BFGS",
+  parts: ({ given }) => newtonThenLimitedMemory(given),
+};
+
+/** The caller's options, completed by the parts of the method that suits the problem. */
+export function withMethod(problem: Problem): Parts {
+  const { name, parts } = METHODS.find(({ suits }) => suits(problem)) ?? OTHERWISE;
+  return { ...problem.given, ...parts(problem), methodName: name };
+}

@@ -1,0 +1,75 @@
+import { scaled } from "../algebra/vector.js";
+import { readNumber, readVector } from "../input/answers.js";
+import type { Callback } from "../input/objective.js";
+import type { Budget, Counter } from "./budget.js";
+import { Halt, type Request, type Task } from "./task.js";
+
+/** What to throw to end the run on a callback whose answer is NaN or infinite. */
+export function notFinite(callback: string, where = "at the current point"): Halt {
+  const message = `${callback} is not finite ${where}. Check its formula and its domain.`;
+  return new Halt({ status: "non-finite", reason: callback, message });
+}
+
+const COUNTERS: Readonly<Record<Callback, Counter | undefined>> = {
+  f: "f",
+  gradient: "gradient",
+  hessian: "hessian",
+  sparseHessian: "hessian",
+  hessianProduct: "hessianProduct",
+  precondition: undefined,
+};
+
+/** Makes every request of a run. It charges the budget, and turns the answers around for `maximize`. */
+export class Calls {
+  // Callbacks get copies, so that writing into them does no harm.
+  readonly #x: Float64Array;
+  #v?: Float64Array;
+
+  constructor(
+    n: number,
+    readonly sign: number,
+    readonly budget: Budget,
+  ) {
+    this.#x = new Float64Array(n);
+  }
+
+  request(kind: Callback, x: Float64Array, out?: Float64Array, v?: Float64Array): Request {
+    this.budget.spend(COUNTERS[kind]);
+    this.#x.set(x);
+    if (v) {
+      this.#v ??= new Float64Array(v.length);
+      this.#v.set(v);
+    }
+    return { kind, x: this.#x, v: v && this.#v, out: out?.fill(0) };
+  }
+
+  /** Calls a function that is not the objective's, and returns its answer as it is. */
+  *other(kind: Callback, callback: (x: Float64Array) => unknown, x: Float64Array): Task<unknown> {
+    this.budget.spend();
+    this.#x.set(x);
+    return yield { kind, x: this.#x, callback };
+  }
+
+  /** `f(x)`, or with `i` the value after variable `i` is moved to `moved`. */
+  *value(x: Float64Array, i?: number, moved = 0): Task<number> {
+    const request = this.request("f", x);
+    if (i !== undefined) request.x[i] = moved;
+    const f = this.sign * readNumber("f", yield request);
+    if (f !== -Infinity || this.budget.counts.f === 1) return f;
+    const message = `f reached ${this.sign * f}, so it has no optimum. Check its sign, or add bounds.`;
+    throw new Halt({ status: "unbounded", reason: "unbounded", message });
+  }
+
+  /** Writes the objective's gradient at `x`, or its Hessian times `v`. */
+  *vector(kind: Callback, x: Float64Array, out: Float64Array, v?: Float64Array): Task<void> {
+    readVector(kind, yield this.request(kind, x, out, v), out);
+    if (this.sign < 0) scaled(-1, out, out);
+  }
+
+  /** Runs `count` tasks that do not depend on each other, and returns their results in order. */
+  *together<T>(count: number, task: (index: number) => Task<T>): Task<T[]> {
+    const results: T[] = [];
+    for (let index = 0; index < count; index++) results.push(yield* task(index));
+    return results;
+  }
+}

@@ -1,0 +1,111 @@
+// Second derivatives by differences of the gradient. They stay inside the box, and turn around where the objective is
+// not finite.
+
+import { addScaled, scaled } from "../algebra/vector.js";
+import { notFinite } from "../evaluation/calls.js";
+import { neighbourIn } from "../evaluation/differences.js";
+import type { Task } from "../evaluation/task.js";
+import type { Run } from "../run/parts.js";
+import type { Point } from "../run/point.js";
+import { symmetrize } from "./dense.js";
+
+/** The value of variable `i` at most `h` from `value`, on the side of `h` if there is room for it or more room. */
+export function neighbour({ domain }: Run, i: number, value: number, h: number): number {
+  return neighbourIn(domain.box, i, value, h);
+}
+
+/** The gradient at a point whose value is unknown. `f` is asked first, since it tells where the domain ends. */
+export function* gradientNear(run: Run, x: Float64Array, out: Float64Array): Task<boolean> {
+  const { evaluator } = run;
+  const f = run.restricted ? yield* evaluator.value(x) : undefined;
+  return (f === undefined || Number.isFinite(f)) && (yield* evaluator.gradient(x, out, f));
+}
+
+export interface DifferenceOptions {
+  /** Central differences take twice the calls of forward ones, and are more accurate. Default `false`. */
+  central?: boolean;
+  /** An absolute step. By default it follows each variable's size. */
+  step?: number;
+}
+
+/** Writes the gradient with variable `i` at `value`, or else the point's own, and returns where that variable was. */
+function* sample(
+  run: Run,
+  { x, gradient }: Point,
+  shifted: Float64Array,
+  i: number,
+  value: number,
+  into: Float64Array,
+): Task<number> {
+  shifted[i] = value;
+  const finite = value !== x[i] && (yield* gradientNear(run, shifted, into));
+  shifted[i] = x[i];
+  if (!finite) into.set(gradient);
+  return finite ? value : x[i];
+}
+
+/** Writes the Hessian at `point` by differences of the gradient, flat by rows. */
+export function* differenceHessian(
+  run: Run,
+  point: Point,
+  out: Float64Array,
+  { central = false, step }: DifferenceOptions = {},
+): Task<void> {
+  const { n } = run;
+  const { x } = point;
+  const shifted = x.slice();
+  const ahead = new Float64Array(n);
+  const behind = new Float64Array(n);
+  const relative = run.evaluator.gradientAccuracy ** (central ? 1 / 3 : 1 / 2);
+  for (let i = 0; i < n; i++) {
+    const near = neighbour(run, i, x[i], step ?? relative * run.size(i, x[i]));
+    const far = neighbour(run, i, x[i], x[i] - near);
+    const a = yield* sample(run, point, shifted, i, near, ahead);
+    const b = yield* sample(run, point, shifted, i, (central || a === x[i]) && far !== near ? far : x[i], behind);
+    if (a === b && near !== x[i]) throw notFinite("gradient", "next to the current point");
+    for (let j = 0; j < n; j++) out[i * n + j] = a === b ? 0 : (ahead[j] - behind[j]) / (a - b);
+  }
+  symmetrize(out, n);
+}
+
+/** Makes a function that writes `Hv` at a point by a difference of the gradient. */
+export function differenceProduct(run: Run): (point: Point, v: Float64Array, out: Float64Array) => Task<void> {
+  const shifted = new Float64Array(run.n);
+  let behind: Float64Array | undefined;
+
+  /** Moves the variables that have room along `h·v`, or with `rest` the others the opposite way. */
+  function shift(x: Float64Array, v: Float64Array, h: number, rest: boolean): boolean {
+    const { box } = run.domain;
+    let blocked = false;
+    addScaled(x, h, v, shifted);
+    for (let i = 0; box && i < x.length; i++) {
+      if (shifted[i] < box.lower[i] || shifted[i] > box.upper[i]) {
+        blocked = true;
+        shifted[i] = rest ? Math.min(Math.max(x[i] - h * v[i], box.lower[i]), box.upper[i]) : x[i];
+      } else if (rest) shifted[i] = x[i];
+    }
+    return blocked;
+  }
+
+  return function* ({ x, gradient }, v, out) {
+    const reach = run.relativeLength(v);
+    if (reach === 0) {
+      out.fill(0);
+      return;
+    }
+    const length = Math.sqrt(run.evaluator.gradientAccuracy) / reach;
+    for (const h of [length, -length, length / 1000]) {
+      const blocked = shift(x, v, h, false);
+      if (!(yield* gradientNear(run, shifted, out))) continue;
+      let base = gradient;
+      if (blocked) {
+        shift(x, v, h, true);
+        base = behind ??= new Float64Array(run.n);
+        if (!(yield* gradientNear(run, shifted, base))) continue;
+      }
+      scaled(1 / h, addScaled(out, -1, base, out), out);
+      return;
+    }
+    throw notFinite("gradient", "next to the current point");
+  };
+}

@@ -1,0 +1,48 @@
+import { Halt, type Task } from "../evaluation/task.js";
+import { recordOf, resultOf, START } from "../result/records.js";
+import type { Result, StepRecord } from "../result/result.js";
+import type { Verdict } from "../verdict/stopping.js";
+import type { Run } from "./parts.js";
+import type { Settings } from "./settings.js";
+import { RunState } from "./state.js";
+import { detect, observe } from "./watchers.js";
+
+/** The one loop. */
+function* iterate(run: Run, { convergence, detectors, observers }: Settings): Task<Verdict> {
+  const test = run.use(convergence);
+  const { trials, budget } = run.homes;
+  yield* trials.begin();
+  for (let step = START; ; run.iteration++) {
+    const record = recordOf(run, step);
+    const detected = run.iteration > 0 && detectors.length > 0 ? yield* detect(run, detectors, record) : undefined;
+    const observed = observe(run, observers, record);
+    if (observed) return observed;
+    const finding = yield* test.review(record);
+    const verdict = (finding ? finding.verdict : detected) ?? budget.afterIteration(run.iteration);
+    if (verdict) return verdict;
+    step = finding?.exit ? follow(run, finding.exit) : yield* run.use(run.strategy).iterate();
+  }
+}
+
+/** Takes the step that the convergence test found, in place of the strategy's. */
+function follow(run: Run, exit: StepRecord): StepRecord {
+  run.accept();
+  run.use(run.strategy).refresh?.();
+  return exit;
+}
+
+/** Starts the parts, which may refuse the problem, and returns the whole run as a task. */
+export function solve(settings: Settings): Task<Result> {
+  const run = new RunState(settings);
+  for (const part of [run.strategy, ...settings.detectors, settings.convergence]) run.use<unknown>(part);
+  return finish(run, settings);
+}
+
+function* finish(run: Run, settings: Settings): Task<Result> {
+  try {
+    return resultOf(run, yield* iterate(run, settings), settings.trace);
+  } catch (thrown) {
+    if (!(thrown instanceof Halt)) throw thrown;
+    return resultOf(run, thrown.verdict, settings.trace);
+  }
+}

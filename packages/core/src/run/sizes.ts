@@ -1,0 +1,59 @@
+// The sizes of the variables, by which steps are called long or short.
+import { norm } from "../algebra/vector.js";
+
+/** A start this near zero says nothing about its variable's size. */
+const VANISHING = 1e-30;
+
+/** How a part measures steps. */
+export interface Measures {
+  /** The caller's typical size of each variable. */
+  readonly scale?: Float64Array;
+  /** The size of variable `i` at `value`: at least its `scale`, or else its size at the start, up to 1. */
+  size(i: number, value: number): number;
+  /** The largest component of `step`, each relative to its variable's size, which without `scale` is at least `floor`. */
+  relativeLength(step: Float64Array, floor?: number): number;
+}
+
+export class Sizes {
+  /** The least size of each variable. A domain may correct it. */
+  readonly typical: Float64Array;
+
+  constructor(
+    x0: Float64Array,
+    readonly scale?: Float64Array,
+  ) {
+    this.typical = scale ?? x0.map((value) => (Math.abs(value) > VANISHING ? Math.min(Math.abs(value), 1) : 1));
+  }
+
+  of(i: number, value: number): number {
+    return Math.max(Math.abs(value), this.typical[i]);
+  }
+
+  /** The largest component of a step from `x`, each relative to its variable's size. */
+  relativeLength(x: Float64Array, step: Float64Array, floor = 0): number {
+    const least = this.scale ? 0 : floor;
+    let largest = 0;
+    for (let i = 0; i < x.length; i++)
+      largest = Math.max(largest, Math.abs(step[i]) / Math.max(this.of(i, x[i]), least));
+    return largest;
+  }
+
+  /** The relative length of the step from `x` to `other`. */
+  relativeDistance(x: Float64Array, other: Float64Array): number {
+    const { typical } = this;
+    let largest = 0;
+    for (let i = 0; i < x.length; i++) {
+      const value = x[i];
+      const distance = Math.abs(other[i] - value);
+      // Few entries pass both tests, which spares most of the divisions.
+      if (distance > largest * Math.abs(value) && distance > largest * typical[i])
+        largest = distance / this.of(i, value);
+    }
+    return largest;
+  }
+}
+
+/** The length of a step from `x` that no curvature has shaped yet, in units of `scale`. */
+export function firstRadius(x: Float64Array, scale?: Float64Array): number {
+  return Math.max(1, norm(scale ? x.map((value, i) => value / scale[i]) : x));
+}

@@ -1,0 +1,39 @@
+// Shows each record to the detectors and the observers.
+
+import type { Task } from "../evaluation/task.js";
+import type { IterationRecord } from "../result/result.js";
+import type { Verdict } from "../verdict/stopping.js";
+import type { Detector, Observer, Run } from "./parts.js";
+
+/** Shows the record to each detector, and carries out the first directive. */
+export function* detect(run: Run, detectors: readonly Detector[], record: IterationRecord): Task<Verdict | undefined> {
+  const { local } = run.use(run.strategy);
+  if (local && detectors.some((detector) => run.use(detector).needsEigenvalue?.(record))) {
+    record.leastEigenvalue = yield* local.leastEigenvalue(record.kind === "newton");
+  }
+  for (const detector of detectors) {
+    const directive = run.use(detector).observe(record);
+    if (!directive) continue;
+    const { reason, strategy = run.strategy, refresh, stop } = directive;
+    record.switched = {
+      iteration: run.iteration,
+      detector: detector.name,
+      reason,
+      from: run.strategy.name,
+      to: strategy.name,
+    };
+    run.diagnostics.switches.push(record.switched);
+    run.strategy = strategy;
+    if (refresh) run.use(strategy).refresh?.();
+    // Only the convergence test can vouch for a minimum.
+    return stop?.status === "converged" ? { ...stop, status: "stopped" } : stop;
+  }
+}
+
+export function observe(run: Run, observers: readonly Observer[], record: IterationRecord): Verdict | undefined {
+  let stop = false;
+  for (const observer of observers) stop = observer(record, run) === "stop" || stop;
+  return stop
+    ? { status: "stopped", reason: "observer", message: "Stopped by onIteration or an observer." }
+    : undefined;
+}

@@ -1,0 +1,179 @@
+import type { LinAlg, VectorStore } from "../../algebra/linalg.js";
+import { norm, vectorStore } from "../../algebra/vector.js";
+import type { Task } from "../../evaluation/task.js";
+import type { Subproblem } from "../../model/model.js";
+import { FactoredSolver } from "./factored.js";
+import type { Inverse } from "./preconditioner.js";
+import { tridiagonalSystem } from "./tridiagonal-system.js";
+
+/** Reorthogonalization saves products on ill-conditioned problems, and is cheap while the basis has this few entries. */
+const REORTHOGONALIZE = 250_000;
+
+/** Vectors that outlive a basis, so that later points allocate nothing. */
+export class VectorPool {
+  readonly store: VectorStore;
+  readonly #vectors: Float64Array[] = [];
+
+  /** `memory` is how many vectors a basis may keep. */
+  constructor(
+    linalg: LinAlg,
+    n: number,
+    readonly memory: number,
+  ) {
+    this.store = vectorStore(linalg, n, memory + 10);
+  }
+
+  /** Slot 0 is for a callback's answer, and stays out of the backend's memory. Slot 1 is for results. */
+  get(slot: number, n: number): Float64Array {
+    if (slot > 0) this.#vectors[slot] ??= this.store.allocate();
+    if (!(this.#vectors[slot]?.length >= n)) this.#vectors[slot] = new Float64Array(n);
+    const vector = this.#vectors[slot];
+    return vector.length === n ? vector : vector.subarray(0, n);
+  }
+}
+
+/**
+ * The Lanczos process: a basis of a Krylov space, orthonormal under the preconditioner, in which the model is
+ * tridiagonal. Vectors beyond the memory are dropped after use, and made again by `combine`.
+ */
+export class KrylovBasis {
+  readonly diagonal: number[] = [];
+  /** Entry `k` is how much of product `k` lies outside the first `k + 1` vectors. */
+  readonly offDiagonal: number[] = [];
+  /** The norm of the starting vector. */
+  startNorm = 0;
+  /** The largest entry of the tridiagonal matrix. */
+  norm = 0;
+  /** How many products fit in memory. */
+  readonly kept: number;
+  readonly #orthogonal: number;
+  readonly #dimension: number;
+  readonly #answer: Float64Array;
+
+  constructor(
+    private readonly subproblem: Subproblem,
+    private readonly pool: VectorPool,
+    private readonly inverse?: Inverse,
+  ) {
+    const { model, geometry } = subproblem;
+    this.kept = inverse ? Math.ceil(pool.memory / 2) : pool.memory;
+    this.#answer = pool.get(0, model.n);
+    // More products with a large matrix at hand cost no evaluation, and less time than reorthogonalization.
+    const worthwhile = !(model.dense && model.n > 100) && model.n <= REORTHOGONALIZE / 10;
+    this.#orthogonal = worthwhile ? Math.min(this.kept, REORTHOGONALIZE / model.n) : 0;
+    this.#dimension = geometry?.dimension ?? model.n;
+  }
+
+  get size(): number {
+    return this.diagonal.length;
+  }
+
+  /** Zero once the space is invariant. */
+  get remainder(): number {
+    return this.offDiagonal[this.size - 1];
+  }
+
+  /** Vector `k`, or with `dual` its product with `M`. */
+  #vector(k: number, dual = false): Float64Array {
+    const slot = k <= this.kept ? k : this.kept + 1 + (k % 3);
+    return this.pool.get(2 + (this.inverse ? 2 * slot + Number(dual) : slot), this.subproblem.model.n);
+  }
+
+  #first(count: number, dual = false): Float64Array[] {
+    return Array.from({ length: count }, (_, k) => this.#vector(k, dual));
+  }
+
+  #inners(columns: Float64Array[], v: Float64Array): number[] {
+    const { geometry } = this.subproblem;
+    return geometry ? columns.map((column) => geometry.inner(column, v)) : this.pool.store.dots(columns, v);
+  }
+
+  /** Makes vector `k` from a residual, and returns the residual's length. */
+  *#normalize(k: number, r: Float64Array): Task<number> {
+    const { geometry } = this.subproblem;
+    const { store } = this.pool;
+    const [square] = this.#inners([r], r);
+    const length = geometry || (square > 1e-280 && square < 1e280) ? Math.sqrt(square) : norm(r);
+    const [dual, vector] = [this.#vector(k, true), this.#vector(k)];
+    if (!(1 / length < Infinity)) {
+      vector.fill(0);
+      return 0;
+    }
+    store.combine([r], [1 / length], dual);
+    if (!this.inverse) return length;
+    yield* this.inverse(dual, this.#answer);
+    geometry?.project(this.#answer);
+    const root = Math.sqrt(this.#inners([dual], this.#answer)[0]);
+    if (!(root > 0)) throw new RangeError("The preconditioner must be positive definite, but rᵀM⁻¹r is not positive.");
+    store.combine([dual], [1 / root], dual);
+    store.combine([this.#answer], [1 / root], vector);
+    return length * root;
+  }
+
+  /** Starts from `r`, and takes the first product. */
+  *begin(r: Float64Array): Task<KrylovBasis> {
+    this.startNorm = yield* this.#normalize(0, r);
+    yield* this.extend();
+    return this;
+  }
+
+  /** Adds a vector, for one product. The remainder must not be zero. */
+  *extend(): Task<void> {
+    const { model, geometry } = this.subproblem;
+    const { store } = this.pool;
+    const k = this.size;
+    const [vector, next] = [this.#vector(k), this.#vector(k + 1, true)];
+    yield* model.multiply(vector, this.#answer);
+    if (k > 0) store.combine([this.#answer, this.#vector(k - 1, true)], [1, -this.remainder], next);
+    else next.set(this.#answer);
+    const [alpha] = this.#inners([vector], next);
+    store.combine([next, this.#vector(k, true)], [1, -alpha], next);
+    const orthogonal = k < this.#orthogonal;
+    // A second round removes what rounding left of the first, which matters when that removed nearly everything.
+    for (let round = 0; orthogonal && round < 2; round++) {
+      const along = this.#inners([next, ...this.#first(k + 1)], next);
+      store.combine(
+        [next, ...this.#first(k + 1, true)],
+        along.map((value, j) => (j > 0 ? -value : 1)),
+        next,
+      );
+      if (along.every((value, j) => j === 0 || value * value < 1e-4 * along[0])) break;
+    }
+    geometry?.project(next);
+    // An orthogonal basis ends with the space. One that has lost orthogonality goes on, and converges later.
+    const beta = orthogonal && k + 1 >= this.#dimension ? 0 : yield* this.#normalize(k + 1, next);
+    this.diagonal.push(alpha);
+    // What is left after a breakdown is rounding, with no direction of its own.
+    this.offDiagonal.push(beta > Number.EPSILON * Math.abs(alpha) ? beta : 0);
+    this.norm = Math.max(this.norm, Math.abs(alpha), beta);
+  }
+
+  /** Forgets the products whose vectors were dropped. */
+  rewind(): void {
+    this.diagonal.length = this.offDiagonal.length = Math.min(this.size, this.kept);
+  }
+
+  /** The subproblem in this basis, with the starting vector as its gradient. */
+  solver(guess?: number): FactoredSolver {
+    const gradient = new Float64Array(this.size);
+    gradient[0] = this.startNorm;
+    return new FactoredSolver(
+      tridiagonalSystem(new Float64Array(this.diagonal), this.offDiagonal),
+      gradient,
+      1e-12,
+      guess,
+    );
+  }
+
+  /** Writes the vector that has the given coordinates. */
+  *combine(coordinates: Float64Array, out: Float64Array): Task<Float64Array> {
+    this.rewind();
+    const { store } = this.pool;
+    store.combine(this.#first(Math.min(coordinates.length, this.kept + 1)), coordinates, out);
+    for (let k = this.kept + 1; k < coordinates.length; k++) {
+      yield* this.extend();
+      store.combine([out, this.#vector(k)], [1, coordinates[k]], out);
+    }
+    return out;
+  }
+}
