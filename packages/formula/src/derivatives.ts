@@ -1,12 +1,15 @@
 import { partial } from "@arcopt/core/operations";
 import { type Application, type Graph, type Node, needed } from "./graph.js";
 
-function partialOf(graph: Graph, node: Application, second: boolean): Node | number {
-  return partial(graph.apply.bind(graph), node.kind, [node.a, node.b ?? node.a], Number(second), node as Node);
+function variableNodes(outputs: readonly Node[]): Application[] {
+  return needed(outputs, (node) => node.onInputs).filter(
+    (node): node is Application => "operands" in node && node.onInputs,
+  );
 }
 
-function variableNodes(outputs: readonly Node[]): Application[] {
-  return needed(outputs, (node) => node.onInputs).filter((node): node is Application => "a" in node && node.onInputs);
+/** `factor` times the derivative of `node` by one of its operands. */
+function chained(graph: Graph, factor: Node, node: Application, index: number): Node {
+  return graph.apply("chain", factor, partial(graph.apply, node.kind, node.operands, index, node));
 }
 
 /** The derivatives of `output` by each of `inputs`, in reverse mode: all of them together cost a few times `output`. */
@@ -14,10 +17,9 @@ export function gradientOf(graph: Graph, output: Node, inputs: readonly Node[]):
   const adjoints = new Map([[output, graph.one]]);
   const adjoint = (node: Node) => adjoints.get(node) ?? graph.zero;
   for (const node of variableNodes([output]).reverse()) {
-    [node.a, node.b].forEach((operand, index) => {
-      if (!operand?.onInputs) return;
-      const share = graph.apply("chain", adjoint(node), partialOf(graph, node, index === 1));
-      adjoints.set(operand, graph.apply("add", adjoint(operand), share));
+    node.operands.forEach((operand, index) => {
+      if (!operand.onInputs) return;
+      adjoints.set(operand, graph.apply("add", adjoint(operand), chained(graph, adjoint(node), node, index)));
     });
   }
   return inputs.map(adjoint);
@@ -28,10 +30,9 @@ export function derivativesAlong(graph: Graph, outputs: readonly Node[], directi
   const tangents = new Map(direction);
   const tangent = (node: Node) => tangents.get(node) ?? graph.zero;
   for (const node of variableNodes(outputs)) {
-    [node.a, node.b].forEach((operand, index) => {
-      if (operand === undefined || tangent(operand) === graph.zero) return;
-      const share = graph.apply("chain", tangent(operand), partialOf(graph, node, index === 1));
-      tangents.set(node, graph.apply("add", tangent(node), share));
+    node.operands.forEach((operand, index) => {
+      if (tangent(operand) === graph.zero) return;
+      tangents.set(node, graph.apply("add", tangent(node), chained(graph, tangent(operand), node, index)));
     });
   }
   return outputs.map(tangent);

@@ -1,3 +1,5 @@
+import { suggest } from "@arcopt/core";
+
 /** A stretch of a formula's text, in UTF-16 units. */
 export interface Span {
   readonly start: number;
@@ -37,4 +39,19 @@ export function failIn(text: string): Fail {
   return (reason, { start, end }) => {
     throw new FormulaError(reason, text, start, end - start);
   };
+}
+
+/** A piece of the user's text in quotation marks, cut short if it is long. */
+export function quote(text: string): string {
+  return `"${text.length > 2 * CONTEXT ? `${text.slice(0, 2 * CONTEXT)}…` : text}"`;
+}
+
+/** Comparing two names takes time in proportion to the product of their lengths, so longer ones get no suggestion. */
+const MAX_COMPARED = 100;
+
+/** A sentence that offers the candidate nearest to a mistyped name, if one is near. */
+export function didYouMean(name: string, candidates: readonly string[]): string | undefined {
+  const isShort = (text: string) => text.length <= MAX_COMPARED;
+  const nearest = isShort(name) ? suggest(name, candidates.filter(isShort)) : undefined;
+  return nearest && `Did you mean ${quote(nearest)}?`;
 }

@@ -1,6 +1,21 @@
 import { checkOptions } from "@arcopt/core";
-import { FormulaError } from "./error.js";
-import { type Formula, parseFormula } from "./expression.js";
+import { Binding } from "./binding.js";
+import { parseConstraint, type TextConstraint } from "./constraint.js";
+import { quote } from "./error.js";
+import { namesIn } from "./expression.js";
+import { Names } from "./names.js";
+import { stepsOf } from "./steps.js";
+import { readSides } from "./syntax.js";
+import type { Formula } from "./table.js";
+
+/** What `formula` returns: an objective that can also read constraints on its variables. */
+export interface ObjectiveFormula extends Formula {
+  /**
+   * Turns text such as `"x * y >= 0.25"` into an entry of the option `constraints`. `minimize` calls this for you.
+   * @throws FormulaError
+   */
+  constraint(text: string): TextConstraint;
+}
 
 export interface FormulaOptions {
   /** The names of the entries of `x`; any other name is then an error. By default, their order of appearance. */
@@ -12,23 +27,18 @@ export interface FormulaOptions {
  * product. The text is never run as code.
  * @throws FormulaError
  */
-export function formula(text: string, options: FormulaOptions = {}): Formula {
+export function formula(text: string, options: FormulaOptions = {}): ObjectiveFormula {
   checkOptions("formula", options, { variables: null });
   const names = options.variables;
   if (names !== undefined) checkVariables(names);
-  const { response, expression } = parseFormula(text, names && { names, description: "one of the variables" });
-  if (response) {
-    // The search passes over comparisons and quoted names, to the sign between the sides.
-    const sign = [...text.matchAll(/`[^`]*`|[<>=!]=|([~∼˜=])/g)].find((match) => match[1]);
-    throw new FormulaError(
-      "An objective has no left side; to fit a model to data, call fit",
-      text,
-      sign?.index ?? 0,
-      1,
-    );
-  }
-  const { scan: _, ...objective } = expression.bind(names ?? expression.names, new Map(), 1);
-  return objective;
+  const { sides, signs, fail } = readSides(text, "formula");
+  if (signs.length > 0) fail("An objective has no left side; to fit a model to data, call fit", signs[0]);
+  const scopeOf = (known: readonly string[]) => ({ names: known, description: "one of the variables" });
+  const steps = stepsOf(sides[0], new Names(names && scopeOf(names), false, fail), fail);
+  const binding = new Binding(names ?? namesIn(steps), new Map(), 1);
+  const { variables, f, gradient, hessian, hessianProduct } = binding.formulaOf(binding.nodeOf(steps));
+  const constraint = (limits: string) => parseConstraint(limits, scopeOf(variables)).bind(variables);
+  return { variables, f, gradient, hessian, hessianProduct, constraint };
 }
 
 function checkVariables(names: readonly string[]): void {
@@ -36,7 +46,7 @@ function checkVariables(names: readonly string[]): void {
   const seen = new Set<string>();
   for (const [index, name] of names.entries()) {
     if (typeof name !== "string") throw new TypeError(`variables[${index}] must be a string, not ${typeof name}.`);
-    if (seen.has(name)) throw new RangeError(`variables names "${name}" twice.`);
+    if (seen.has(name)) throw new RangeError(`variables names ${quote(name)} twice.`);
     seen.add(name);
   }
 }

@@ -1,121 +1,109 @@
-import { LOG_SQRT_2PI, type Operation } from "@arcopt/core/operations";
-import type { Graph, Node } from "./graph.js";
+import type { Operation } from "@arcopt/core/operations";
+import type { Algebra, Value } from "./algebra.js";
+import type { Definition } from "./definition.js";
+import { distributions } from "./distributions/all.js";
 
-/** An operator or function of the language: how many arguments it takes, and its meaning in primitive operations. */
-export interface Definition {
-  readonly least: number;
-  readonly most: number;
-  build(at: Graph["apply"], args: readonly Node[]): Node;
+/** The operations that are functions of one argument under their own names. */
+const UNARY = `abs acos acosh asin asinh atan atanh cbrt ceil cos cosh erf erfc exp expm1 floor gamma lgamma logit round
+  sign sin sinh softplus sqrt tan tanh trunc`;
+
+/** The names that R and NumPy have for functions of ours. */
+const ALIASES = {
+  arccos: "acos",
+  arccosh: "acosh",
+  arcsin: "asin",
+  arcsinh: "asinh",
+  arctan: "atan",
+  arctan2: "atan2",
+  arctanh: "atanh",
+  ceiling: "ceil",
+  logistic: "plogis",
+  maximum: "max",
+  minimum: "min",
+  pmax: "max",
+  pmin: "min",
+  power: "pow",
+  where: "ifelse",
+};
+
+function define(parameters: string[], build: Definition["build"], least = parameters.length): Definition {
+  return { parameters, least, most: parameters.length, build };
 }
 
-const UNARY: Operation[] = [
-  "abs",
-  "acos",
-  "acosh",
-  "asin",
-  "asinh",
-  "atan",
-  "atanh",
-  "cbrt",
-  "ceil",
-  "cos",
-  "cosh",
-  "exp",
-  "expm1",
-  "floor",
-  "log10",
-  "log1p",
-  "log2",
-  "round",
-  "sign",
-  "sin",
-  "sinh",
-  "sqrt",
-  "tan",
-  "tanh",
-  "trunc",
-  "lgamma",
-  "gamma",
-  "erf",
-  "erfc",
-  "softplus",
-];
-
-function define(least: number, most: number, build: Definition["build"]): Definition {
-  return { least, most, build };
-}
-
-function primitive(operation: Operation, count: number): Definition {
-  return define(count, count, (at, [a, b]) => at(operation, a, b));
+function primitive(operation: Operation, parameters = ["x"]): Definition {
+  return define(parameters, (m, [a, b]) => m.at(operation, a, b));
 }
 
 function folded(operation: Operation): Definition {
-  return define(2, Infinity, (at, args) => args.reduce((a, b) => at(operation, a, b)));
+  return { parameters: [], least: 2, most: Infinity, build: (m, args) => args.reduce((a, b) => m.at(operation, a, b)) };
 }
 
-/** A function of `(x, location = 0, scale = 1)`, given in z = (x − location) / scale. A negative scale gives NaN. */
-function distribution(standard: (at: Graph["apply"], z: Node, logScale: Node) => Node): Definition {
-  return define(1, 3, (at, [x, location = 0, scale = 1]) => {
-    const logScale = at("log", scale);
-    const z = at("divide", at("subtract", x, location), at("add", scale, at("multiply", 0, logScale)));
-    return standard(at, z, logScale);
-  });
+// A product with a logarithm is 0 where the other factor is, as in `y * log(mean)` for a count of zero. Sums and
+// multiples of logarithms count as logarithms too.
+function logarithm(definition: Definition): Definition {
+  return { ...definition, logarithm: () => true };
 }
 
-function unequal(at: Graph["apply"], a: Node, b: Node | number): Node {
-  return at("add", at("less", a, b), at("less", b, a));
+function keepingLogarithm(definition: Definition): Definition {
+  return { ...definition, logarithm: (ofOperand) => ofOperand };
+}
+
+function lchoose(m: Algebra, n: Value, k: Value): Value {
+  const rest = m.sub(n, k);
+  const inside = m.neg(m.add(m.at("log1p", n), m.at("lbeta", m.add(rest, 1), m.add(k, 1))));
+  const outside = m.add(m.less(k, 0), m.less(rest, 0));
+  return m.select(m.less(n, 0), NaN, m.select(outside, -Infinity, inside));
 }
 
 function definitions(): Map<string, Definition> {
-  const plogis = distribution((at, z) => at("plogis", z));
-  return new Map([
-    ...UNARY.map((name) => [name, primitive(name, 1)] as const),
-    ...Object.entries({
-      "+": primitive("add", 2),
-      "-": primitive("subtract", 2),
-      "*": primitive("multiply", 2),
-      "/": primitive("divide", 2),
-      "^": primitive("pow", 2),
-      "0-": primitive("negate", 1),
-      "<": primitive("less", 2),
-      ">": define(2, 2, (at, [a, b]) => at("less", b, a)),
-      "<=": define(2, 2, (at, [a, b]) => at("subtract", 1, at("less", b, a))),
-      ">=": define(2, 2, (at, [a, b]) => at("subtract", 1, at("less", a, b))),
-      "==": define(2, 2, (at, [a, b]) => at("subtract", 1, unequal(at, a, b))),
-      "!=": define(2, 2, (at, [a, b]) => unequal(at, a, b)),
-      ifelse: define(3, 3, (at, [test, yes, no]) => {
-        const chosen = unequal(at, test, 0);
-        // The last term keeps a test that is NaN from being lost where both branches are 0.
-        const branches = at("add", at("chain", chosen, yes), at("chain", at("subtract", 1, chosen), no));
-        return at("add", branches, at("multiply", 0, chosen));
-      }),
-      pow: primitive("pow", 2),
-      atan2: primitive("atan2", 2),
+  const pair = ["x", "y"];
+  const table = new Map<string, Definition>([
+    ...UNARY.split(/\s+/).map((name) => [name, primitive(name as Operation)] as const),
+    ...distributions(),
+    ...Object.entries<Definition>({
+      "+": keepingLogarithm(primitive("add", pair)),
+      "-": keepingLogarithm(primitive("subtract", pair)),
+      "*": keepingLogarithm(define(pair, (m, [a, b], { log }) => (log ? m.weigh(a, b) : m.mul(a, b)))),
+      "/": keepingLogarithm(primitive("divide", pair)),
+      "0-": keepingLogarithm(primitive("negate")),
+      "^": primitive("pow", pair),
+      "<": primitive("less", pair),
+      ">": define(pair, (m, [a, b]) => m.less(b, a)),
+      "<=": define(pair, (m, [a, b]) => m.sub(1, m.less(b, a))),
+      ">=": define(pair, (m, [a, b]) => m.sub(1, m.less(a, b))),
+      "==": define(pair, (m, [a, b]) => m.sub(1, m.unequal(a, b))),
+      "!=": define(pair, (m, [a, b]) => m.unequal(a, b)),
+      ifelse: keepingLogarithm(define(["test", "yes", "no"], (m, [test, yes, no]) => m.select(test, yes, no))),
+      pow: primitive("pow", pair),
+      atan2: primitive("atan2", ["y", "x"]),
       hypot: folded("hypot"),
       max: folded("max"),
       min: folded("min"),
-      ln: primitive("log", 1),
-      log: define(1, 2, (at, [x, base]) => at("divide", at("log", x), base ? at("log", base) : 1)),
-      lbeta: define(2, 2, (at, [a, b]) =>
-        at("subtract", at("add", at("lgamma", a), at("lgamma", b)), at("lgamma", at("add", a, b))),
-      ),
-      logit: define(1, 1, (at, [p]) => at("subtract", at("log", p), at("log1p", at("negate", p)))),
-      logistic: plogis,
-      plogis,
-      pnorm: distribution((at, z) => at("pnorm", z)),
-      // A density is written as exp(…), which a logarithm around it cancels.
-      dlogis: distribution((at, z, logScale) =>
-        at("exp", at("subtract", at("subtract", z, at("multiply", 2, at("softplus", z))), logScale)),
-      ),
-      dnorm: distribution((at, z, logScale) =>
-        at("exp", at("subtract", at("multiply", -0.5, at("multiply", z, z)), at("add", logScale, LOG_SQRT_2PI))),
-      ),
+      rint: primitive("roundToEven"),
+      ln: logarithm(primitive("log")),
+      log: logarithm(define(["x", "base"], (m, [x, base]) => (base ? m.div(m.log(x), m.log(base)) : m.log(x)), 1)),
+      log1p: logarithm(primitive("log1p")),
+      log2: logarithm(primitive("log2")),
+      log10: logarithm(primitive("log10")),
+      digamma: define(["x"], (m, [x]) => m.at("polygamma", x, 0)),
+      trigamma: define(["x"], (m, [x]) => m.at("polygamma", x, 1)),
+      factorial: define(["x"], (m, [x]) => m.at("gamma", m.add(x, 1))),
+      lfactorial: define(["x"], (m, [x]) => m.at("lgamma", m.add(x, 1))),
+      lbeta: primitive("lbeta", ["a", "b"]),
+      lchoose: define(["n", "k"], (m, [n, k]) => lchoose(m, n, k)),
     }),
   ]);
+  for (const [alias, name] of Object.entries(ALIASES)) table.set(alias, table.get(name) as Definition);
+  return table;
 }
 
 /** Operators by their symbols (`0-` is the unary minus), and functions by their names. */
 export const DEFINITIONS = /* @__PURE__ */ definitions();
+
+/** A function may keep the prefix that it has in JavaScript or Python. NumPy's `round` takes a half to the even number. */
+export function definitionNamed(name: string): Definition | undefined {
+  return DEFINITIONS.get(name.replace(/^(np|numpy)\.round$/, "rint").replace(/^(Math|math|np|numpy)\./, ""));
+}
 
 /** The names that have a value unless the caller gives them one. */
 export const CONSTANTS: ReadonlyMap<string, number> = /* @__PURE__ */ new Map([

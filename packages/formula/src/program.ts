@@ -21,12 +21,13 @@ interface Instruction {
   readonly to: number;
   readonly a: number;
   readonly b: number;
+  readonly c: number;
 }
 
 /** Compiles programs over one table, which share the columns that they derive from it. */
 export function compiler(rows: number): (outputs: readonly Node[]) => Program {
   const stored = new Map<Node, Float64Array>();
-  const isCostly = (node: Node) => "a" in node && node.onRows && !node.onInputs && !isArithmetic(node.kind);
+  const isCostly = (node: Node) => "operands" in node && node.onRows && !node.onInputs && !isArithmetic(node.kind);
   return (outputs) => {
     for (const node of needed(outputs, (inner) => !isCostly(inner))) {
       if (!isCostly(node) || stored.has(node) || stored.size === MAX_STORED) continue;
@@ -45,7 +46,7 @@ function layOut(
   width: number,
   isRun: (node: Node) => node is Application,
 ) {
-  const operands = (node: Node) => (isRun(node) ? new Set([node.a, node.b ?? node.a]) : []);
+  const operands = (node: Node) => (isRun(node) ? new Set(node.operands) : []);
   const lastReader = new Map<Node, Node | undefined>();
   for (const node of nodes) if (node.onRows) for (const operand of operands(node)) lastReader.set(operand, node);
   for (const output of outputs) lastReader.set(output, undefined);
@@ -67,7 +68,7 @@ function layOut(
 }
 
 function compile(outputs: readonly Node[], rows: number, stored: ReadonlyMap<Node, Float64Array>): Program {
-  const isRun = (node: Node): node is Application => "a" in node && !stored.has(node);
+  const isRun = (node: Node): node is Application => "operands" in node && !stored.has(node);
   const nodes = needed(outputs, isRun);
   const width = Math.min(rows, BLOCK);
   const { size, repeated, offsetOf } = layOut(nodes, outputs, width, isRun);
@@ -75,6 +76,7 @@ function compile(outputs: readonly Node[], rows: number, stored: ReadonlyMap<Nod
 
   const inputs: { to: number; index: number }[] = [];
   const columns: { to: number; values: Float64Array }[] = [];
+  const lookups: { to: number; indices: Int32Array }[] = [];
   const once: Instruction[] = [];
   const perBlock: Instruction[] = [];
   for (const node of nodes) {
@@ -82,9 +84,12 @@ function compile(outputs: readonly Node[], rows: number, stored: ReadonlyMap<Nod
     const values = node.kind === "column" ? node.values : stored.get(node);
     if (values) columns.push({ to, values });
     else if (node.kind === "constant") memory[to] = node.value;
-    else if (node.kind === "input") inputs.push({ to, index: node.index });
-    else if (isRun(node)) {
-      const instruction = { kernel: kernelOf(node.kind), to, a: offsetOf(node.a), b: offsetOf(node.b ?? node.a) };
+    else if (node.kind === "input") {
+      if (typeof node.slot === "number") inputs.push({ to, index: node.slot });
+      else lookups.push({ to, indices: node.slot });
+    } else if (isRun(node)) {
+      const [a, b = a, c = a] = node.operands.map(offsetOf);
+      const instruction = { kernel: kernelOf(node.kind), to, a, b, c };
       (node.onRows ? perBlock : once).push(instruction);
     }
   }
@@ -93,12 +98,15 @@ function compile(outputs: readonly Node[], rows: number, stored: ReadonlyMap<Nod
 
   return (point, visit) => {
     for (const { to, index } of inputs) memory[to] = point[index];
-    for (const { kernel, to, a, b } of once) kernel(memory, to, a, b, 1);
+    for (const { kernel, to, a, b, c } of once) kernel(memory, 1, to, a, b, c);
     for (const to of fills) memory.fill(memory[to], to, to + width);
     for (let first = 0; first < rows; first += width) {
       const count = Math.min(width, rows - first);
       for (const { to, values } of columns) memory.set(values.subarray(first, first + count), to);
-      for (const { kernel, to, a, b } of perBlock) kernel(memory, to, a, b, count);
+      for (const { to, indices } of lookups) {
+        for (let i = 0; i < count; i++) memory[to + i] = indices[first + i] < 0 ? 0 : point[indices[first + i]];
+      }
+      for (const { kernel, to, a, b, c } of perBlock) kernel(memory, count, to, a, b, c);
       visit(blocks, first, count);
     }
   };

@@ -24,16 +24,21 @@ function disagreement(objective, x) {
   return worst;
 }
 
-const calls = [...DEFINITIONS].map(([name, { least, most }]) => ({
-  name,
-  counts: [least, Math.min(most, 3)],
-  write: (args) => (/^[a-z]/.test(name) ? `${name}(${args})` : name === "0-" ? `(-${args})` : `(${args.join(name)})`),
-}));
+// The distributions, which have flags, are tested by themselves.
+const calls = [...DEFINITIONS]
+  .filter(([, { flags }]) => !flags)
+  .map(([name, { least, most }]) => ({
+    name,
+    counts: [least, Math.min(most, 3)],
+    write: (args) => (/^[a-z]/.test(name) ? `${name}(${args})` : name === "0-" ? `(-${args})` : `(${args.join(name)})`),
+  }));
 
 test.each(calls)("the derivatives of $name agree with differences", ({ name, counts, write }) => {
   for (const count of counts) {
     const objective = formula(write(["x", "y", "z"].slice(0, count)));
-    expect(disagreement(objective, [name === "acosh" ? 1.3 : 0.3, 0.7, 1.9].slice(0, count))).toBeLessThan(1e-8);
+    expect(disagreement(objective, [/cosh|choose/.test(name) ? 1.3 : 0.3, 0.7, 1.9].slice(0, count))).toBeLessThan(
+      1e-8,
+    );
   }
 });
 
@@ -92,6 +97,23 @@ test("outside the domain the value is NaN", () => {
   ]) {
     expect(formula(text).f([-1]), text).toBeNaN();
   }
+});
+
+test.each([
+  "y * log(m)",
+  "log(m) * y / 2",
+  "2 * y * (log(m) - 1)",
+  "-y * log10(m^2)",
+  "y * log1p(m - 1)",
+  "y * log(y / (m + 1))",
+  "y * dlnorm(m, log = TRUE)",
+])("%s is 0 with its derivatives where y and m are 0", (text) => {
+  const term = parseFormula(text).expression.bind(["m"], new Map([["y", Float64Array.of(0)]]), 1);
+  expect([term.f([0]), term.gradient([0])[0], term.hessian([0])[0]]).toEqual([0, 0, 0]);
+});
+
+test("zero times an infinity that is no logarithm stays NaN", () => {
+  expect(formula("x * (1 / x)").f([0])).toBeNaN();
 });
 
 test("the Hessian of many variables is right", () => {

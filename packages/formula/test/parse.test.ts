@@ -31,6 +31,10 @@ describe("syntax", () => {
     ["log(8, 2)", 3],
     ["(1 < 2) + (2 <= 2) + (1 > 2) + (1 >= 2) + (3 == 3) + (3 != 3)", 3],
     ["1 + 1 < 3", 1],
+    ["log(base = 2, 8)", 3],
+    ["ifelse(no = 1, test = 2 == 2, 5)", 5],
+    ["np.round(2.5) + 10 * np.round(-3.5) + 100 * Math.round(2.5)", 262],
+    ["np.arctan2(0, 1) + pmax(1, 2) + ceiling(0.2)", 3],
     ["ifelse(2 > 1, 7, sqrt(-1))", 7],
   ])("%s is %d", (text, expected) => expect(value(text)).toBeCloseTo(expected, 12));
 
@@ -47,6 +51,19 @@ describe("syntax", () => {
   test("names may be dotted, Greek, subscripted or quoted", () => {
     const { variables } = formula("Petal.Length * μ₁ + `dose (mg)` + größe + _a.1");
     expect(variables).toEqual(["Petal.Length", "μ₁", "dose (mg)", "größe", "_a.1"]);
+  });
+
+  test("an accent matches whether it is one character or two", () => {
+    const [one, two] = ["dur\u00e9e", "dure\u0301e"];
+    expect(formula(`${one} * ${two}`).variables).toEqual([one]);
+    expect(formula(`2 * ${one}`, { variables: [two] }).f([3])).toBe(6);
+    expect(formula(`${two} - ${one}`, { variables: [one, two] }).f([1, 3])).toBe(2);
+  });
+
+  test("a name with brackets is ordinary where it is one of the variables", () => {
+    const variables = ["a[1]", "a[high dose]", "a[b]", "b"];
+    expect(formula("a[1] + a[ high dose ] * a['high dose'] + a[b]", { variables }).f([1, 3, 20, 0])).toBe(30);
+    expect(mistake("a[high dos]", { variables }).reason).toMatch(/Did you mean "a\[high dose\]"/);
   });
 
   test("the names of JavaScript are ordinary names", () => {
@@ -79,13 +96,24 @@ describe("mistakes", () => {
     ["max()", 0, 3, /2 or more arguments, not 0/],
     ["max(1, )", 7, 1, /Expected a number/],
     ["0,5 * x", 1, 1, /decimals with a point/],
-    ["x[1]", 1, 1, /x1/],
-    ["dnorm(x, sd = 2)", 12, 1, /by position/],
+    ["x[1]", 0, 4, /x1/],
+    ["x[1", 0, 3, /never closed/],
+    ["[x]", 0, 1, /round parentheses/],
+    ["dnorm(x, sigma = 2)", 9, 5, /no argument "sigma".*mean, sd, log/],
+    ["dnorm(x, sd = 1, sd = 2)", 17, 2, /"sd" twice/],
+    ["dnorm(mean = 1)", 0, 5, /needs the argument "x"/],
+    ["dnorm(x, log = y)", 9, 3, /TRUE or FALSE/],
+    ["dnorm(x, TRUE, 1)", 15, 1, /no place/],
+    ["max(x, a = 1)", 7, 1, /by position/],
+    ["dt(x, 3, 1)", 0, 2, /noncentral/],
+    ["dgamma(x, 1, 2, scale = 3)", 0, 6, /not both/],
+    ["dnbinom(x, 1)", 0, 7, /needs "prob" or "mu"/],
+    ["x == 'a'", 5, 3, /column of data/],
     ["0 < x < 1", 6, 1, /do not chain/],
     ["1e999", 0, 5, /too large/],
     ["x % 2", 2, 1, /U\+0025/],
     ["x + 😀", 4, 2, /U\+1F600/],
-    ["'a b' + 1", 0, 1, /backticks/],
+    ["'a b' + 1", 0, 5, /backticks/],
     ["(y >= 1) ~ x", 9, 1, /call fit/],
   ])("%j", (text, position, length, reason) => {
     const error = mistake(text);
@@ -102,8 +130,30 @@ describe("mistakes", () => {
   test("long or deep text is refused, but a long sum is not deep", () => {
     expect(mistake("x+".repeat(50_001)).reason).toMatch(/longer than 100000/);
     for (const opening of ["(", "-", "x^", "exp("]) expect(mistake(opening.repeat(20_000)).reason).toMatch(/200 deep/);
-    expect(value(`${"(".repeat(199)}1${")".repeat(199)}`)).toBe(1);
     expect(formula(`${"x+".repeat(49_000)}x`).gradient([1])[0]).toBe(49_001);
+  });
+
+  test("the limits hold exactly", () => {
+    for (const [open, close] of [
+      ["(", ")"],
+      ["abs(", ")"],
+      ["1^", ""],
+      ["+", ""],
+    ]) {
+      const nested = (depth) => `${open.repeat(depth)}1${close.repeat(depth)}`;
+      expect(value(nested(200))).toBe(1);
+      expect(mistake(nested(201)).reason).toMatch(/200 deep/);
+    }
+    const ofLength = (length) => `\`${"😀".repeat(length - 2)}\``;
+    expect(value(ofLength(100_000), [3])).toBe(3);
+    expect(mistake(ofLength(100_001)).reason).toMatch(/longer than/);
+  });
+
+  test("a very long name gives a short error", () => {
+    const [a, b] = ["a", "b"].map((letter) => letter.repeat(45_000));
+    for (const text of [a, `${a}(1)`, `${a}(`, `1 ${a}`, `${a}[${b}]`, `${a}[`, `exp(${a} = 1)`, "9".repeat(9000)]) {
+      expect(mistake(text, { variables: [b] }).message.length).toBeLessThan(500);
+    }
   });
 
   test("bad arguments are named", () => {

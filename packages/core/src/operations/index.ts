@@ -1,3 +1,3 @@
+export { LOG_SQRT_2PI } from "./gamma.js";
 export { partial } from "./partials.js";
-export { LOG_SQRT_2PI } from "./special.js";
-export { type Apply, arityOf, evaluate, OPERATIONS, type Operation } from "./table.js";
+export { type Apply, arityOf, computingWith, currentApply, evaluate, OPERATIONS, type Operation } from "./table.js";

@@ -1,5 +1,13 @@
-import { LOG_SQRT_2PI } from "./special.js";
+import { LOG_SQRT_2PI } from "./gamma.js";
 import type { Apply, Operation } from "./table.js";
+
+/** The derivatives of Fisher's tail by its three operands, and theirs. */
+const FISHER = {
+  fisher: ["fisherV", "fisherA", "fisherB"],
+  fisherV: ["fisherVV", "fisherVA", "fisherVB"],
+  fisherA: ["fisherVA", "fisherAA", "fisherAB"],
+  fisherB: ["fisherVB", "fisherAB", "fisherBB"],
+} as const;
 
 /**
  * The derivative of `y = operation(...operands)` by the operand at `index`, written in operations. Differentiating it
@@ -12,7 +20,7 @@ export function partial<T>(
   index: number,
   y: T,
 ): T | number {
-  const [a, b] = operands;
+  const [a, b, c] = operands;
   const second = index === 1;
   const square = (u: T) => at("multiply", u, u);
   const over = (u: T) => at("divide", 1, u);
@@ -28,13 +36,16 @@ export function partial<T>(
       return -1;
     case "multiply":
     case "chain":
+    case "weigh":
       return second ? a : b;
+    case "select":
+      return index === 0 ? 0 : at("select", a, second ? 1 : 0, second ? 0 : 1);
     case "divide":
       return second ? at("chain", y, at("negate", over(b))) : over(b);
     case "pow":
       return second ? at("chain", y, at("log", a)) : at("chain", b, at("pow", a, at("subtract", b, 1)));
     case "atan2":
-      return at("divide", second ? at("negate", a) : b, at("add", square(a), square(b)));
+      return at("divide", at("divide", second ? at("negate", a) : b, at("hypot", a, b)), at("hypot", a, b));
     case "hypot":
       return at("chain", second ? b : a, over(y));
     case "max":
@@ -46,7 +57,7 @@ export function partial<T>(
     case "acos":
       return at("divide", -1, at("sqrt", oneLessSquare()));
     case "acosh":
-      return over(at("sqrt", at("negate", oneLessSquare())));
+      return over(at("multiply", at("sqrt", at("subtract", a, 1)), at("sqrt", at("add", a, 1))));
     case "asin":
       return over(at("sqrt", oneLessSquare()));
     case "asinh":
@@ -84,18 +95,47 @@ export function partial<T>(
     case "tanh":
       return square(over(at("cosh", a)));
     case "lgamma":
-      return at("digamma", a);
+      return at("polygamma", a, 0);
     case "gamma":
-      return at("multiply", y, at("digamma", a));
-    case "digamma":
-      return at("trigamma", a);
+      return at("multiply", y, at("polygamma", a, 0));
+    case "polygamma":
+    case "stirlingError":
+      return second ? 0 : at(operation, a, at("add", b, 1));
+    case "lbeta":
+      return at("negate", second ? at("polygammaGap", b, a, 0) : at("polygammaGap", a, b, 0));
+    case "polygammaGap":
+      if (index === 2) return 0;
+      return second ? at("polygamma", at("add", a, b), at("add", c, 1)) : at(operation, a, b, at("add", c, 1));
     case "erf":
     case "erfc":
       return at("multiply", (operation === "erf" ? 2 : -2) / Math.sqrt(Math.PI), at("exp", at("negate", square(a))));
     case "pnorm":
       return at("exp", logDensity());
     case "logPnorm":
-      return at("exp", at("subtract", logDensity(), y));
+      return at("logPnormSlope", a);
+    case "logPnormSlope":
+      return at("logPnormCurvature", a);
+    case "qnorm":
+      return at("exp", at("add", at("multiply", 0.5, square(y)), LOG_SQRT_2PI));
+    case "qnormOfLog":
+      return over(at("logPnormSlope", y));
+    case "fisher":
+    case "fisherV":
+    case "fisherA":
+    case "fisherB":
+      return at(FISHER[operation][index], a, b, c);
+    case "fisherQuantile":
+      return at("divide", index === 0 ? 1 : at("negate", at(FISHER.fisher[index], y, b, c)), at("fisherV", y, b, c));
+    case "logit":
+      return over(at("multiply", a, at("subtract", 1, a)));
+    case "log1mexp":
+      return at("divide", -1, at("expm1", at("negate", a)));
+    case "log1pSquare":
+      return at("divide", at("multiply", 2, a), at("add", 1, square(a)));
+    case "logRatio":
+      return second ? at("divide", -1, b) : over(a);
+    case "deviance":
+      return second ? at("subtract", 1, at("chain", a, over(b))) : at("logRatio", a, b);
     case "plogis":
       return at("multiply", y, at("plogis", at("negate", a)));
     case "softplus":
@@ -104,10 +144,18 @@ export function partial<T>(
     case "ceil":
     case "floor":
     case "round":
+    case "roundToEven":
     case "sign":
     case "trunc":
       return 0;
-    case "trigamma":
-      throw new Error("There are no third derivatives.");
+    // These are second derivatives already, and nothing asks for third ones.
+    case "logPnormCurvature":
+    case "fisherVV":
+    case "fisherVA":
+    case "fisherVB":
+    case "fisherAA":
+    case "fisherAB":
+    case "fisherBB":
+      return NaN;
   }
 }

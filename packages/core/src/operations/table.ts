@@ -1,4 +1,11 @@
-import * as special from "./special.js";
+import * as elementary from "./elementary.js";
+import { fisherQuantile, fisherTail, type Tail } from "./fisher.js";
+import * as gamma from "./gamma.js";
+import * as normal from "./normal.js";
+
+function ofTail(member: keyof Tail) {
+  return (v: number, a: number, b: number) => fisherTail(v, a, b)[member];
+}
 
 /** The primitive operations, on numbers. Everything that arcopt differentiates is written in these. */
 export const OPERATIONS = {
@@ -10,6 +17,10 @@ export const OPERATIONS = {
   // The product of the chain rule, in which zero wins over Infinity and NaN: `(x/b)^c` does not depend on b or c in a
   // row where x is 0, and the branch that `ifelse` does not take has no say.
   chain: (a: number, b: number) => (a === 0 || b === 0 ? 0 : a * b),
+  // The product with a logarithm, in which zero wins over Infinity but not over NaN: `0 * log(0)` is 0.
+  weigh: (a: number, b: number) =>
+    (a === 0 && Math.abs(b) === Infinity) || (b === 0 && Math.abs(a) === Infinity) ? 0 : a * b,
+  select: (test: number, yes: number, no: number) => (test === 0 ? no : Number.isNaN(test) ? NaN : yes),
   less: (a: number, b: number) => (a < b ? 1 : a >= b ? 0 : NaN),
   pow: Math.pow,
   atan2: Math.atan2,
@@ -42,16 +53,41 @@ export const OPERATIONS = {
   tan: Math.tan,
   tanh: Math.tanh,
   trunc: Math.trunc,
-  lgamma: special.lgamma,
-  gamma: special.gamma,
-  digamma: special.digamma,
-  trigamma: special.trigamma,
-  erf: special.erf,
-  erfc: special.erfc,
-  pnorm: special.pnorm,
-  logPnorm: special.logPnorm,
-  plogis: special.plogis,
-  softplus: special.softplus,
+  roundToEven: elementary.roundToEven,
+  plogis: elementary.plogis,
+  logit: elementary.logit,
+  softplus: elementary.softplus,
+  log1mexp: elementary.log1mexp,
+  log1pSquare: elementary.log1pSquare,
+  logRatio: elementary.logRatio,
+  deviance: elementary.deviance,
+  gamma: gamma.gamma,
+  lgamma: gamma.lgamma,
+  lbeta: gamma.lbeta,
+  // The last operand of these three is the order of a derivative, and is a constant.
+  polygamma: gamma.polygamma,
+  polygammaGap: gamma.polygammaGap,
+  stirlingError: gamma.stirlingError,
+  erf: normal.erf,
+  erfc: normal.erfc,
+  pnorm: normal.pnorm,
+  logPnorm: normal.logPnorm,
+  logPnormSlope: normal.logPnormSlope,
+  logPnormCurvature: normal.logPnormCurvature,
+  qnorm: normal.qnorm,
+  qnormOfLog: normal.qnormOfLog,
+  fisherQuantile,
+  // The logarithm of a tail of Fisher's distribution, and its derivatives by the operands v, a and b.
+  fisher: ofTail("value"),
+  fisherV: ofTail("v"),
+  fisherA: ofTail("a"),
+  fisherB: ofTail("b"),
+  fisherVV: ofTail("vv"),
+  fisherVA: ofTail("va"),
+  fisherVB: ofTail("vb"),
+  fisherAA: ofTail("aa"),
+  fisherAB: ofTail("ab"),
+  fisherBB: ofTail("bb"),
 } satisfies Record<string, (a: number, b: number, c: number) => number>;
 
 export type Operation = keyof typeof OPERATIONS;
@@ -69,4 +105,22 @@ export const evaluate: Apply<number> = (operation, a, b = 0, c = 0) =>
 /** How many operands an operation takes: one, two or three. */
 export function arityOf(operation: Operation): number {
   return OPERATIONS[operation].length;
+}
+
+let current: Apply<number> = evaluate;
+
+/** The `Apply` through which the plain special functions, such as `dnorm`, do all their arithmetic. */
+export function currentApply(): Apply<number> {
+  return current;
+}
+
+/** Runs a synchronous function, and sends the arithmetic of the special functions that it calls to `apply`. */
+export function computingWith<Result>(apply: Apply<number>, run: () => Result): Result {
+  const outer = current;
+  current = apply;
+  try {
+    return run();
+  } finally {
+    current = outer;
+  }
 }
