@@ -26,12 +26,12 @@ const ALIASES = {
   where: "ifelse",
 };
 
-function define(parameters: string[], build: Definition["build"], least = parameters.length): Definition {
+function composite(parameters: string[], build: Definition["build"], least = parameters.length): Definition {
   return { parameters, least, most: parameters.length, build };
 }
 
 function primitive(operation: Operation, parameters = ["x"]): Definition {
-  return define(parameters, (m, [a, b]) => m.at(operation, a, b));
+  return composite(parameters, (m, [a, b]) => m.at(operation, a, b));
 }
 
 function folded(operation: Operation): Definition {
@@ -63,17 +63,17 @@ function definitions(): Map<string, Definition> {
     ...Object.entries<Definition>({
       "+": keepingLogarithm(primitive("add", pair)),
       "-": keepingLogarithm(primitive("subtract", pair)),
-      "*": keepingLogarithm(define(pair, (m, [a, b], { log }) => (log ? m.weigh(a, b) : m.mul(a, b)))),
+      "*": keepingLogarithm(composite(pair, (m, [a, b], { log }) => (log ? m.weigh(a, b) : m.mul(a, b)))),
       "/": keepingLogarithm(primitive("divide", pair)),
       "0-": keepingLogarithm(primitive("negate")),
       "^": primitive("pow", pair),
       "<": primitive("less", pair),
-      ">": define(pair, (m, [a, b]) => m.less(b, a)),
-      "<=": define(pair, (m, [a, b]) => m.sub(1, m.less(b, a))),
-      ">=": define(pair, (m, [a, b]) => m.sub(1, m.less(a, b))),
-      "==": define(pair, (m, [a, b]) => m.sub(1, m.unequal(a, b))),
-      "!=": define(pair, (m, [a, b]) => m.unequal(a, b)),
-      ifelse: keepingLogarithm(define(["test", "yes", "no"], (m, [test, yes, no]) => m.select(test, yes, no))),
+      ">": composite(pair, (m, [a, b]) => m.less(b, a)),
+      "<=": composite(pair, (m, [a, b]) => m.sub(1, m.less(b, a))),
+      ">=": composite(pair, (m, [a, b]) => m.sub(1, m.less(a, b))),
+      "==": composite(pair, (m, [a, b]) => m.sub(1, m.unequal(a, b))),
+      "!=": composite(pair, (m, [a, b]) => m.unequal(a, b)),
+      ifelse: keepingLogarithm(composite(["test", "yes", "no"], (m, [test, yes, no]) => m.select(test, yes, no))),
       pow: primitive("pow", pair),
       atan2: primitive("atan2", ["y", "x"]),
       hypot: folded("hypot"),
@@ -81,16 +81,16 @@ function definitions(): Map<string, Definition> {
       min: folded("min"),
       rint: primitive("roundToEven"),
       ln: logarithm(primitive("log")),
-      log: logarithm(define(["x", "base"], (m, [x, base]) => (base ? m.div(m.log(x), m.log(base)) : m.log(x)), 1)),
+      log: logarithm(composite(["x", "base"], (m, [x, base]) => (base ? m.div(m.log(x), m.log(base)) : m.log(x)), 1)),
       log1p: logarithm(primitive("log1p")),
       log2: logarithm(primitive("log2")),
       log10: logarithm(primitive("log10")),
-      digamma: define(["x"], (m, [x]) => m.at("polygamma", x, 0)),
-      trigamma: define(["x"], (m, [x]) => m.at("polygamma", x, 1)),
-      factorial: define(["x"], (m, [x]) => m.at("gamma", m.add(x, 1))),
-      lfactorial: define(["x"], (m, [x]) => m.at("lgamma", m.add(x, 1))),
+      digamma: composite(["x"], (m, [x]) => m.at("polygamma", x, 0)),
+      trigamma: composite(["x"], (m, [x]) => m.at("polygamma", x, 1)),
+      factorial: composite(["x"], (m, [x]) => m.at("gamma", m.add(x, 1))),
+      lfactorial: composite(["x"], (m, [x]) => m.at("lgamma", m.add(x, 1))),
       lbeta: primitive("lbeta", ["a", "b"]),
-      lchoose: define(["n", "k"], (m, [n, k]) => lchoose(m, n, k)),
+      lchoose: composite(["n", "k"], (m, [n, k]) => lchoose(m, n, k)),
     }),
   ]);
   for (const [alias, name] of Object.entries(ALIASES)) table.set(alias, table.get(name) as Definition);

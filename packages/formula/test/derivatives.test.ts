@@ -45,11 +45,13 @@ test.each(calls)("the derivatives of $name agree with differences", ({ name, cou
 test("random formulas agree with differences, and their Hessian with its products", () => {
   const variables = ["x", "y", "z"];
   const arithmetic = calls.filter(({ name }) => "+-*/".includes(name));
+  // To differences, a staircase with fine steps looks like a slope.
+  const smooth = calls.filter(({ name }) => !/round|rint|floor|ceil|trunc/.test(name));
   const text = (depth) =>
     depth === 0
       ? fc.constantFrom(...variables, ...variables, "0.5", "2", "3")
       : fc
-          .tuple(fc.constantFrom(...(depth % 2 ? arithmetic : calls)), ...[0, 1, 2].map(() => text(depth - 1)))
+          .tuple(fc.constantFrom(...(depth % 2 ? arithmetic : smooth)), ...[0, 1, 2].map(() => text(depth - 1)))
           .map(([{ counts, write }, ...args]) => write(args.slice(0, counts[1])));
   // The offsets keep the points off the kinks, where differences mean nothing.
   const offsets = [Math.PI, Math.E, Math.SQRT2];

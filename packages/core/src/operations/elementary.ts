@@ -9,8 +9,7 @@ export function polynomial(coefficients: ArrayLike<number>, x: number): number {
 
 /** The logistic distribution function. */
 export function plogis(z: number): number {
-  const small = Math.exp(-Math.abs(z));
-  return (z < 0 ? small : 1) / (1 + small);
+  return 1 / (1 + Math.exp(-z));
 }
 
 /** `log(p / (1 - p))`, the inverse of `plogis`. */
