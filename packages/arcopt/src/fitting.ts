@@ -1,8 +1,14 @@
 export type {
+  BandOptions,
+  Bands,
+  Comparison,
   Estimates,
+  FitBandOptions,
   FitOptions,
   FitResult,
   Flag,
+  FormulaFitOptions,
+  FormulaLikelihoodOptions,
   LeastSquaresOptions,
   LeastSquaresResult,
   LikelihoodOptions,
@@ -10,4 +16,4 @@ export type {
   VectorLeastSquaresOptions,
   VectorLeastSquaresResult,
 } from "@arcopt/fit";
-export { fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
+export { compareFits, fit, leastSquares, maximumLikelihood } from "@arcopt/fit";

@@ -1,36 +1,51 @@
 import { checkOptions } from "@arcopt/core";
-import { checkRows, DATA_RULES, type DataOptions, observe } from "./data/observations.js";
+import type { Reading } from "./data/columns.js";
+import { checkRows, DATA_RULES, type DataOptions, type Observations, observe } from "./data/observations.js";
 import { type Data, type PerRow, Table } from "./data/table.js";
+import { AT_ONCE, type Runner, runNow, type Work } from "./evaluation/work.js";
+import { predict } from "./inference/bands.js";
+import { fitBands, type Precision } from "./inference/fit-bands.js";
+import { withMethods } from "./inference/methods.js";
+import type { AnyName, FitBandOptions, FitResult } from "./inference/results.js";
+import type { Solution } from "./inference/solution.js";
 import { omissions } from "./inference/summary.js";
+import { FormulaTerm } from "./models/formula-term.js";
+import type { RowFunction } from "./models/function-term.js";
 import { valuesOf } from "./models/model.js";
-import { formulaTerms, functionTerm, type RowFunction, sourcesOf, type Term } from "./models/terms.js";
-import { PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters/parameters.js";
+import { type RowModel, readRowModel } from "./models/row-model.js";
+import { levelsOf, readingsOf, type Term } from "./models/term.js";
+import { type FormulaParameterOptions, PARAMETER_RULES, type ParameterOptions } from "./parameters/options.js";
 import { SOLVER_RULES, type SolverOptions } from "./solving/solve.js";
-import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./squares/regression.js";
+import { regress } from "./squares/regression.js";
+import { LOSS_RULES, type LossOptions } from "./squares/robust.js";
+import type { Target } from "./squares/sum-of-squares.js";
+import { startOfCurve } from "./start/start.js";
 
-export interface FitOptions<Name extends string = string, Fixed extends string = never>
-  extends ParameterOptions<Name, Fixed>,
-    DataOptions,
-    LossOptions,
-    SolverOptions {
-  /** A formula such as `"y ~ a * exp(-b * x)"`, or a function that predicts the response of one row. */
-  model: string | RowFunction<NoInfer<Name | Fixed>>;
+export interface CurveOptions extends DataOptions, LossOptions, SolverOptions {
   /** For a model that is a function: what it predicts. Default `"y"`. */
   response?: PerRow;
   /** The known standard deviation of each response. The standard errors then do not depend on the residuals. */
   errors?: PerRow;
 }
 
-export interface FitResult<Name extends string = string> extends LeastSquaresResult<Name> {
-  /** The model's value in each row that took part. With `residuals` it adds up to the response. */
-  fitted: Float64Array;
-  /** The rows that took no part, counting from 0. */
-  omitted: number[];
-  /** The right side of the model in each row of `data`, which needs no response. */
-  predict(data: Data): Float64Array;
+export interface FitOptions<Name extends string = string, Fixed extends string = never, Answer = number>
+  extends ParameterOptions<Name, Fixed>,
+    CurveOptions {
+  /** A formula such as `"y ~ a * exp(-b * x)"`, or a function that predicts the response of one row. */
+  model: string | RowFunction<NoInfer<Name | Fixed>, Answer>;
 }
 
-const RULES = {
+/** The options for a model that is a formula, which needs no start. */
+export interface FormulaFitOptions<Name extends string = string, Fixed extends string = never>
+  extends FormulaParameterOptions<Name, Fixed>,
+    CurveOptions {
+  /** A formula such as `"y ~ a * exp(-b * x)"`. */
+  model: string;
+}
+
+export type AnyFitOptions = FormulaFitOptions<string, string> | FitOptions<string, string, unknown>;
+
+export const FIT_RULES = {
   model: null,
   response: null,
   errors: null,
@@ -42,69 +57,87 @@ const RULES = {
 
 /** Fits a model to data by nonlinear least squares, and estimates the parameters' uncertainty. */
 export function fit<Name extends string, Fixed extends string = never>(
+  options: FormulaFitOptions<Name, Fixed>,
+): FitResult<Name | Fixed, AnyName<Name | Fixed>>;
+export function fit<Name extends string, Fixed extends string = never>(
   options: FitOptions<Name, Fixed>,
-): FitResult<Name | Fixed> {
-  checkOptions("fit", options, RULES);
+): FitResult<Name | Fixed>;
+export function fit(options: AnyFitOptions): FitResult {
+  return runNow(fitCurve(checkOptions("fit", options, FIT_RULES), AT_ONCE));
+}
+
+export function* fitCurve(options: AnyFitOptions, runner: Runner): Work<FitResult> {
   const { errors, weights } = options;
   if (errors !== undefined && weights !== undefined) throw new TypeError("Give either weights or errors, not both.");
-  const parameters = new Parameters(options);
   const table = new Table(options.data);
-  const { left, term } = sidesOf(options, table, parameters);
-
-  const groups = [
-    sourcesOf(term, table),
-    left ? sourcesOf(left, table) : [table.perRow("response", options.response ?? "y")],
-    errors === undefined ? [] : [table.perRow("errors", errors)],
-  ];
-  const observations = observe(table, groups.flat(), options);
-  const { rows, omitted } = observations;
-  const columns = [...observations.columns];
-  const [predictors, responses, [deviations]] = groups.map(({ length }) => columns.splice(0, length));
-  const response = left ? valuesOf(left.bind(responses, rows), parameters.start) : responses[0];
-  checkRows(response, observations, Number.isFinite, "The left side of the formula must be finite");
-  if (deviations) checkRows(deviations, observations, (value) => value > 0, "A known error must be positive");
-  const factors = deviations?.map((value) => 1 / value) ?? observations.weights.map(Math.sqrt);
-
-  const model = term.bind(predictors, rows);
-  const result = regress(
+  const model = yield* readRowModel("model", options.model, table, options, runner);
+  const { term } = model;
+  const { observations, given, target } = yield* readData(model, table, options);
+  const parameters = term instanceof FormulaTerm ? startOfCurve(term, observations, given, target, options) : given;
+  const { omitted, placeOf } = observations;
+  const { report, solution, fitted } = yield* regress(
     {
-      model,
-      response,
-      factors,
+      ...target,
+      modelOf: (choice) => term.bind(observations, choice),
       errorsKnown: errors !== undefined,
       notes: omissions(omitted),
-      placeOf: observations.placeOf,
+      placeOf,
     },
     parameters,
     options,
+    runner,
   );
-  const x = Float64Array.from(parameters.free, (name) => result.parameters[name]);
-  return {
-    ...(result as LeastSquaresResult<Name | Fixed>),
-    fitted: valuesOf(model, x),
+  const numbers = Object.assign(report, {
+    fitted,
     omitted,
-    predict: predictor(term, x),
+    rSquared: 1 - report.residualSumOfSquares / variationOf(target),
+    predictors: [...new Set(term.inputs.map(({ name }) => name))],
+    levels: levelsOf(term, observations),
+  });
+  return withMethods(numbers, curveMethods(solution, term, { weights, errors })) as FitResult;
+}
+
+function curveMethods(solution: Solution, term: Term, precision: Precision) {
+  const { run } = solution.runner;
+  return {
+    predict: (data: Data) => run(predict(solution, term, data)),
+    bands: (data: Data, options?: FitBandOptions) => run(fitBands(solution, term, precision, data, options)),
   };
 }
 
-/** Made apart from `fit`, so that a result does not keep the checked columns alive. */
-function predictor(term: Term, x: Float64Array): FitResult["predict"] {
-  return (data) => {
-    const table = new Table(data);
-    const { columns, rows } = table.select(sourcesOf(term, table), "no-choice");
-    return valuesOf(term.bind(columns, rows), x);
-  };
-}
-
-function sidesOf(
-  { model, response }: Pick<FitOptions, "model" | "response">,
-  table: Table,
-  parameters: Parameters,
-): { left?: Term; term: Term } {
-  if (typeof model !== "string") return { term: functionTerm("model", model, table, parameters) };
-  if (response !== undefined)
+/** Chooses the rows, settles the parameters that the model has on them, and works out what it should match. */
+function* readData({ term, left, parametersOn }: RowModel, table: Table, options: AnyFitOptions) {
+  const numbers = (option: string, values: PerRow): Reading[] => [
+    { source: table.perRow(option, values), kind: "number" },
+  ];
+  if (term instanceof FormulaTerm && !left) throw new RangeError('model must have two sides, as in "y ~ a * x + b".');
+  if (left && options.response !== undefined)
     throw new TypeError("A formula names its own response, left of ~. Leave out the option response.");
-  const { response: left, term } = formulaTerms(model, table, parameters);
-  if (!left) throw new RangeError('model must have two sides, as in "y ~ a * x + b".');
-  return { left, term };
+  const groups = [
+    readingsOf(term, table),
+    left ? readingsOf(left, table) : numbers("response", options.response ?? "y"),
+    options.errors === undefined ? [] : numbers("errors", options.errors),
+  ];
+  const observations: Observations = observe(table, groups.flat(), options);
+  const columns = [...observations.columns];
+  const [, responses, [deviations]] = groups.map(({ length }) => columns.splice(0, length));
+  const ofLeft = { ...observations, columns: responses };
+  const given = parametersOn(observations, ofLeft);
+  const response = left ? yield* valuesOf(left.bind(ofLeft, given), given.start) : responses[0].values;
+  checkRows(response, observations, Number.isFinite, "The left side of the formula must be finite");
+  if (deviations) checkRows(deviations.values, observations, (value) => value > 0, "A known error must be positive");
+  const factors = deviations?.values.map((value) => 1 / value) ?? observations.weights.map(Math.sqrt);
+  return { observations, given, target: { response, factors } };
+}
+
+/** The weighted sum of squares of the response about its weighted mean. */
+function variationOf({ response, factors }: Target): number {
+  let [weight, moment, variation] = [0, 0, 0];
+  for (let i = 0; i < response.length; i++) {
+    weight += factors[i] ** 2;
+    moment += factors[i] ** 2 * response[i];
+  }
+  const mean = moment / weight;
+  for (let i = 0; i < response.length; i++) variation += (factors[i] * (response[i] - mean)) ** 2;
+  return variation;
 }

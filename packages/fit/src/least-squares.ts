@@ -1,10 +1,15 @@
-import { checkOptions, checkValue, is, isList, type MatrixLike, toVector } from "@arcopt/core";
-import { readColumns, readNumbers } from "./models/answers.js";
-import { callbackModel } from "./models/model.js";
-import { strictly } from "./models/terms.js";
-import { type Named, PARAMETER_RULES, type ParameterOptions, Parameters } from "./parameters/parameters.js";
+import { checkOptions, checkValue, differentiationOf, is, isList, type MatrixLike, toVector } from "@arcopt/core";
+import { callbackModel } from "./differences/callback-model.js";
+import { AT_ONCE, ask, type Runner, runNow, type Work } from "./evaluation/work.js";
+import type { LeastSquaresResult } from "./inference/results.js";
+import { readColumns, readNumbers, strictly } from "./models/answers.js";
+import type { Model } from "./models/model.js";
+import { vectorModel } from "./models/vector-model.js";
+import { GivenParameters, PARAMETER_RULES, type ParameterOptions } from "./parameters/options.js";
+import type { Named, Parameters } from "./parameters/parameters.js";
 import { SOLVER_RULES, type SolverOptions } from "./solving/solve.js";
-import { type LeastSquaresResult, LOSS_RULES, type LossOptions, regress } from "./squares/regression.js";
+import { regress } from "./squares/regression.js";
+import { LOSS_RULES, type LossOptions } from "./squares/robust.js";
 
 interface ResidualOptions<Point> extends LossOptions, SolverOptions {
   /** The same number of residuals in each call. NaN means "outside the domain". */
@@ -26,12 +31,17 @@ export interface VectorLeastSquaresOptions extends ResidualOptions<number[]> {
   upper?: number | ArrayLike<number>;
 }
 
-export interface VectorLeastSquaresResult extends Omit<LeastSquaresResult, "parameters" | "standardErrors"> {
+const IN_ARRAYS = ["parameters", "start", "standardErrors", "pValues"] as const;
+
+export interface VectorLeastSquaresResult
+  extends Omit<LeastSquaresResult, "parameters" | "start" | "standardErrors" | "pValues"> {
   parameters: number[];
+  start: number[];
   standardErrors: number[];
+  pValues: number[];
 }
 
-const RULES = {
+export const RESIDUAL_RULES = {
   residuals: is.callback,
   jacobian: is.callback,
   standardized: is.boolean,
@@ -48,53 +58,62 @@ export function leastSquares<Name extends string, Fixed extends string = never>(
 export function leastSquares(
   options: LeastSquaresOptions | VectorLeastSquaresOptions,
 ): LeastSquaresResult | VectorLeastSquaresResult {
-  checkOptions("leastSquares", options as LeastSquaresOptions, RULES);
-  checkValue("leastSquares: residuals", options.residuals, is.callback);
-  if (!isList(options.start)) {
-    const parameters = new Parameters(options as LeastSquaresOptions);
-    options.residuals(strictly(parameters.named(parameters.start)) as never);
-    return solveResiduals(options as LeastSquaresOptions, parameters, (x) => parameters.named(x));
-  }
-  const { length } = toVector("start", options.start);
-  const byIndex = (option: "start" | "lower" | "upper") => {
-    const given = options[option];
-    return isList(given) ? { ...toVector(option, given, length, { type: "number", expected: "a number" }) } : given;
-  };
-  const parameters = new Parameters({
-    ...options,
-    start: byIndex("start"),
-    lower: byIndex("lower"),
-    upper: byIndex("upper"),
-  } as LeastSquaresOptions);
-  const result = solveResiduals(options as VectorLeastSquaresOptions, parameters, (x) =>
-    Object.values(parameters.named(x)),
-  );
-  return {
-    ...result,
-    parameters: Object.values(result.parameters),
-    standardErrors: Object.values(result.standardErrors),
-  };
+  return runNow(fitResiduals(checkOptions("leastSquares", options as LeastSquaresOptions, RESIDUAL_RULES), AT_ONCE));
 }
 
-function solveResiduals<Point>(
-  options: ResidualOptions<Point>,
-  parameters: Parameters,
-  pointOf: (x: Float64Array) => Point,
-): LeastSquaresResult {
-  const rows = readNumbers("residuals", options.residuals(pointOf(parameters.start))).length;
-  const values = (x: Float64Array) => readNumbers("residuals", options.residuals(pointOf(x)), rows);
-  const jacobian =
-    options.jacobian &&
-    ((x: Float64Array) =>
-      readColumns("jacobian", options.jacobian?.(pointOf(x)), rows, parameters.names, parameters.free));
+export function* fitResiduals(
+  options: LeastSquaresOptions | VectorLeastSquaresOptions,
+  runner: Runner,
+): Work<LeastSquaresResult | VectorLeastSquaresResult> {
+  checkValue("leastSquares: residuals", options.residuals, is.callback);
+  const callbacks = options as ResidualOptions<Named | number[]>;
+  const parameters = isList(options.start)
+    ? byPosition(options as VectorLeastSquaresOptions)
+    : new GivenParameters(options as LeastSquaresOptions).ofFunction();
+  const atStart = () => callbacks.residuals(strictly(parameters.argument(parameters.start)));
+  const rows = yield* ask(atStart, (answer) => readNumbers("residuals", answer).length);
   const problem = {
-    model: callbackModel({ values, jacobian }, rows, parameters),
+    modelOf: (choice: Parameters) => residualModel(callbacks, rows, choice),
     response: new Float64Array(rows),
     factors: new Float64Array(rows).fill(1),
     errorsKnown: options.standardized ?? false,
     notes: [],
     placeOf: (row: number) => row,
   };
-  const result = regress(problem, parameters, options);
-  return { ...result, residuals: result.residuals.map((residual) => 0 - residual) };
+  const { report, fitted } = yield* regress(problem, parameters, options, runner);
+  report.residuals = fitted;
+  return parameters.positional ? inArrays(report) : report;
+}
+
+function byPosition(options: VectorLeastSquaresOptions): Parameters {
+  const { length } = toVector("start", options.start);
+  const byIndex = (option: "start" | "lower" | "upper") => {
+    const given = options[option];
+    if (!isList(given)) return given;
+    return Object.fromEntries(toVector(option, given, length, { type: "number", expected: "a number" }).entries());
+  };
+  const named = { start: byIndex("start") as Named, lower: byIndex("lower"), upper: byIndex("upper") };
+  return new GivenParameters({ ...options, ...named }).ofFunction(true);
+}
+
+function inArrays(report: LeastSquaresResult): VectorLeastSquaresResult {
+  const arrays = IN_ARRAYS.map((member) => [member, Object.values(report[member])]);
+  return Object.assign(report, Object.fromEntries(arrays));
+}
+
+function residualModel(callbacks: ResidualOptions<Named | number[]>, rows: number, parameters: Parameters): Model {
+  const differentiation = callbacks.jacobian ? undefined : differentiationOf(callbacks.residuals);
+  if (differentiation) {
+    const derivatives = differentiation.ofVector((x) => parameters.argument(x));
+    return vectorModel(derivatives, rows, parameters);
+  }
+  function* values(x: Float64Array) {
+    const call = () => callbacks.residuals(parameters.argument(x));
+    return yield* ask(call, (answer) => readNumbers("residuals", answer, rows));
+  }
+  function* jacobian(x: Float64Array) {
+    const call = () => callbacks.jacobian?.(parameters.argument(x));
+    return yield* ask(call, (answer) => readColumns("jacobian", answer, rows, parameters.names, parameters.free));
+  }
+  return callbackModel({ values, jacobian: callbacks.jacobian && jacobian }, rows, parameters);
 }

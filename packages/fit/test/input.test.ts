@@ -13,7 +13,7 @@ test.each([
   for (const model of models) expectClose(fit({ ...line, model, data }).parameters, { a: 0.9, b: 0.9 });
 });
 
-test.each([null, undefined, NaN, Infinity, "", "NA", "2.5", true])("the value %j is an error, or omitted", (x) => {
+test.each([null, undefined, NaN, Infinity, "", "NA", " n/a "])("the value %j is an error, or omitted", (x) => {
   const data = rows.toSpliced(1, 0, { x, y: 50 });
   for (const model of models) {
     expect(() => fit({ ...line, model, data })).toThrow(/row 1 \(counting from 0\) of column "x".*"omit"/);
@@ -50,9 +50,12 @@ test("a model that is not finite at the start names the row", () => {
 
 test.each([
   [{ strat: {} }, /Did you mean "start"/],
-  [{ start: undefined }, /start must give numbers by name/],
+  [{ start: undefined, model: models[1] }, /Only a formula needs no start/],
+  [{ start: null }, /start must give numbers by name/],
   [{ start: { a: 1, b: "2" } }, /start.b must be a finite number/],
-  [{ start: { a: 1 } }, /"b" is not a parameter in start or a column of data/],
+  [{ model: "y ~ a + b * X" }, /no column "X". Did you mean "x"/],
+  [{ model: "yy ~ a + b * x" }, /no column "yy". Did you mean "y"/],
+  [{ model: "y ~ a * e^(b * x)" }, /write exp\(x\)/],
   [{ start: { a: 1, b: 1, c: 1 } }, /"c".* does not use/],
   [{ start: { a: 1, b: 1, x: 1 } }, /both a parameter and a column/],
   [{ fixed: { c: 1 } }, /"c".* does not use/],
@@ -73,7 +76,7 @@ test.each([
   [{ data: { x: [], y: [] } }, /no rows/],
   [{ data: [[1, 2]] }, /Row 0 of data must be an object/],
   [{ data: { x: [1, 2], y: [1] } }, /"x" has 2 rows, but column "y" has 1/],
-  [{ data: { x: ["1"], y: ["2"] }, missing: "omit" }, /Every row .* Convert text/],
+  [{ data: { x: ["NA"], y: ["2"] }, missing: "omit" }, /Every row .* "NA"/],
   [{ weights: [1, -1, 1, 1] }, /negative.* row 1/],
   [{ weights: [1] }, /weights has 1/],
   [{ errors: 0 }, /must be positive/],

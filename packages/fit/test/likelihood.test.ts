@@ -2,7 +2,7 @@ import { formula } from "@arcopt/formula";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { maximumLikelihood } from "../src/index.js";
-import { criticalValue } from "../src/inference/student.js";
+import { criticalValue } from "../src/inference/distributions.js";
 import { expectClose, sample, scatter } from "./samples.js";
 
 const x = [2, 4, 4, 4, 5, 5, 7, 9];

@@ -1,34 +1,28 @@
 import { describe, isList } from "@arcopt/core";
-import { didYouMean } from "../parameters/names.js";
+import { didYouMean, findName } from "../parameters/names.js";
 
-/** Columns by name, in which one number stands for a constant column, or an array with an object for each row. */
+/** Columns by name, in which one value stands for a constant column, or an array with an object for each row. */
 export type Data = object;
 
 /** One number for each row: the name of a column of the data, an array, or one number for all. */
-export type PerRow = string | number | ArrayLike<number | null | undefined>;
+export type PerRow = string | number | ArrayLike<number | string | boolean | null | undefined>;
 
-/** Values that are not checked yet, with the words that name them in an error. */
+/** Cells that are not checked yet, with the words that name them in an error. */
 export interface Source {
   readonly label: string;
   /** Undefined for a constant. */
   readonly length: number | undefined;
+  /** The cells themselves, if they come as an array. */
+  readonly cells?: ArrayLike<unknown>;
   at(row: number): unknown;
 }
 
-/** Checked columns, in the order of their sources. */
-export interface Selection {
-  readonly columns: Float64Array[];
-  readonly rows: number;
-  /** The place in the data of each row that was left out. */
-  readonly omitted: number[];
-  /** The place in the data of a row that was kept. */
-  placeOf(row: number): number;
-}
-
-function sourceOf(label: string, values: unknown): Source {
-  if (typeof values === "number") return { label, length: undefined, at: () => values };
-  if (!isList(values)) throw new TypeError(`${label} must be an array of numbers, not ${describe(values)}.`);
-  return { label, length: values.length, at: (row) => values[row] };
+function sourceOf(label: string, cells: unknown): Source {
+  if (isList(cells)) return { label, length: cells.length, cells, at: (row) => cells[row] };
+  if (["number", "string", "boolean"].includes(typeof cells) || cells instanceof Date) {
+    return { label, length: undefined, at: () => cells };
+  }
+  throw new TypeError(`${label} must be an array of numbers, not ${describe(cells)}.`);
 }
 
 /** The caller's data, in either layout. Only the columns that are asked for are read. */
@@ -60,9 +54,13 @@ export class Table {
     return [...this.keys.keys()];
   }
 
+  has(name: string): boolean {
+    return findName(name, this.names) !== undefined;
+  }
+
   column(name: string): Source {
     const { data } = this;
-    const key = this.keys.get(name);
+    const key = this.keys.get(findName(name, this.names) ?? name);
     if (key === undefined) throw new RangeError(`data has no column "${name}".${didYouMean(name, this.names)}`);
     const label = `column "${name}"`;
     return Array.isArray(data)
@@ -72,7 +70,9 @@ export class Table {
 
   /** The values of an option such as `weights`. */
   perRow(option: string, values: PerRow): Source {
-    return typeof values === "string" ? this.column(values) : sourceOf(option, values);
+    if (typeof values === "string") return this.column(values);
+    if (typeof values === "number" || isList(values)) return sourceOf(option, values);
+    throw new TypeError(`${option} must be a column's name, an array or a number, not ${describe(values)}.`);
   }
 
   /** The number of rows, which the sources must agree on. Where all are constants, the rest of the data decides. */
@@ -86,54 +86,4 @@ export class Table {
     }
     return first?.length ?? (Array.isArray(this.data) ? this.data : Object.values(this.data).find(isList))?.length ?? 1;
   }
-
-  /**
-   * Copies the sources' values, but for rows that are `unwanted`. A row with a value that is not a finite number is an
-   * error, or is omitted; under `"no-choice"` the error does not offer that.
-   */
-  select(
-    sources: readonly Source[],
-    missing: "error" | "omit" | "no-choice",
-    unwanted?: (row: number) => boolean,
-  ): Selection {
-    const rows = this.rowsOf(sources);
-    if (rows === 0) throw new RangeError("data has no rows.");
-    const bad = new Uint8Array(rows);
-    for (let row = 0; unwanted && row < rows; row++) bad[row] = Number(unwanted(row));
-    let firstProblem: string | undefined;
-    const columns = sources.map(({ label, at }) => {
-      const column = new Float64Array(rows);
-      for (let row = 0; row < rows; row++) {
-        const value = at(row);
-        if (typeof value === "number" && Number.isFinite(value)) {
-          column[row] = value;
-          continue;
-        }
-        if (bad[row]) continue;
-        bad[row] = 1;
-        firstProblem ??= problemWith(value, `row ${row} (counting from 0) of ${label}`);
-        if (missing === "omit") continue;
-        const advice = missing === "error" ? ' To leave out such rows, pass missing: "omit".' : "";
-        throw new (typeof value === "number" ? RangeError : TypeError)(firstProblem + advice);
-      }
-      return column;
-    });
-    if (!bad.includes(1)) return { columns, rows, omitted: [], placeOf: (row) => row };
-
-    const [kept, omitted]: number[][] = [[], []];
-    for (let row = 0; row < rows; row++) (bad[row] ? omitted : kept).push(row);
-    if (kept.length === 0)
-      throw new RangeError(`Every row of data was omitted. ${firstProblem ?? "All the weights are 0."}`);
-    return {
-      columns: columns.map((column) => column.filter((_, row) => !bad[row])),
-      rows: kept.length,
-      omitted,
-      placeOf: (row) => kept[row],
-    };
-  }
-}
-
-function problemWith(value: unknown, where: string): string {
-  const hint = typeof value === "string" && /\d/.test(value) ? " Convert text to numbers first." : "";
-  return `The value in ${where} is ${describe(value)}, not a finite number.${hint}`;
 }

@@ -1,99 +1,34 @@
-import { checkValue, type Eigendecomposition, is, type Result } from "@arcopt/core";
-import type { Named, Parameters } from "../parameters/parameters.js";
-import { criticalValue } from "./student.js";
+// The part of a result that all fits share.
+import { checkOptions } from "@arcopt/core";
+import type { Data } from "../data/table.js";
+import { BAND_RULES, bandsOf, curveOf } from "./bands.js";
+import { derive } from "./derive.js";
+import { criticalValue, twoSidedP } from "./distributions.js";
+import { unitVector } from "./freedom.js";
+import { withMethods } from "./methods.js";
+import { profileIntervals } from "./profile.js";
+import type { BandOptions, Estimates, Flag, Intervals } from "./results.js";
+import type { Solution } from "./solution.js";
 import { summarize } from "./summary.js";
 
-/** Why a parameter has no standard error. */
-export type Flag = "fixed" | "at-lower-bound" | "at-upper-bound" | "not-identifiable";
-
-/** What every fit reports. */
-export interface Estimates<Name extends string = string>
-  extends Pick<Result, "converged" | "status" | "message" | "iterations" | "evaluations" | "trace"> {
-  /** In the order of `start`, then of `fixed`. */
-  names: Name[];
-  parameters: Named<Name>;
-  /** NaN for a flagged parameter, or 0 if it is fixed. */
-  standardErrors: Named<Name>;
-  /** Rows and columns in the order of `names`. */
-  covariance: number[][];
-  flags: Partial<Record<Name, Flag>>;
-  /** NaN under a robust loss. */
-  logLikelihood: number;
-  aic: number;
-  /** Wald intervals, by default at the level 0.95. */
-  confidenceIntervals(level?: number): Record<Name, [lower: number, upper: number]>;
-  /** A table of the estimates, to print. */
-  summary(): string;
-}
-
-/** The information matrix of the parameters `inside` their bounds, as the spectrum of `information[j][k] / (scale[j]·scale[k])`. */
-export interface Information extends Eigendecomposition {
-  readonly inside: readonly number[];
-  readonly scale: ArrayLike<number>;
-  /** An eigenvalue below this fraction of the largest cannot be told from zero. */
-  readonly tolerance: number;
-}
-
-/** What the data say of the free parameters. */
-export class Uncertainty {
-  /** How many directions the data determine. */
-  readonly rank: number;
-  private readonly lost: number;
-
-  constructor(private readonly information: Information) {
-    const { values, tolerance } = information;
-    this.rank = values.filter((value) => value > tolerance * Math.max(0, ...values)).length;
-    this.lost = values.length - this.rank;
-  }
-
-  /** Whether the parameter takes part in a direction that leaves the fit as it is. */
-  isUnidentified(index: number): boolean {
-    const { inside, values, vectors, tolerance } = this.information;
-    const j = inside.indexOf(index);
-    const threshold = Math.max(1e-6, Math.sqrt(tolerance));
-    return values.subarray(0, this.lost).some((_, k) => Math.abs(vectors[k * inside.length + j]) > threshold);
-  }
-
-  /** An entry of the pseudo-inverse. Between identifiable parameters it is that of any generalized inverse. */
-  inverse(first: number, second: number): number {
-    const { inside, values, vectors, scale } = this.information;
-    const [n, i, j] = [inside.length, inside.indexOf(first), inside.indexOf(second)];
-    let sum = 0;
-    for (let k = this.lost; k < n; k++) sum += (vectors[k * n + i] * vectors[k * n + j]) / values[k];
-    return sum / scale[i] / scale[j];
-  }
-}
-
-/** The indices of the free parameters that are not on a bound. */
-export function insideBounds(x: Float64Array, { lower, upper }: Parameters): number[] {
-  return [...x.keys()].filter((j) => x[j] > lower[j] && x[j] < upper[j]);
-}
-
-export interface Statistics {
-  /** Undefined if the derivatives are not finite. */
-  readonly uncertainty: Uncertainty | undefined;
-  /** The covariance is this times the inverse of the information. */
-  readonly variance: number;
-  /** Of the t distribution behind the intervals; Infinity if the variance is known. */
-  readonly degrees: number;
-  readonly logLikelihood: number;
-  /** The number of parameters that AIC counts. */
-  readonly estimated: number;
+export interface Statistics extends Pick<Estimates, "logLikelihood" | "parameterCount" | "observations"> {
   /** Lines for the foot of the summary. */
   readonly notes: readonly string[];
 }
 
-export function estimatesOf(result: Result, parameters: Parameters, statistics: Statistics): Estimates {
+function flagOf({ freedom, uncertainty }: Solution, j: number): Flag | undefined {
+  if (j < 0) return "fixed";
+  const isLost = Number.isNaN(uncertainty?.spread(unitVector(freedom.flags.length, j)));
+  return freedom.flags[j] ?? (isLost ? "not-identifiable" : undefined);
+}
+
+export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics): Estimates {
+  const { result, parameters, uncertainty, variance, degrees, runner } = solution;
   const { x, converged, status, message, iterations, evaluations, trace } = result;
-  const { uncertainty, variance, degrees, logLikelihood, estimated, notes } = statistics;
-  const { names, free, lower, upper } = parameters;
+  const { logLikelihood, parameterCount, observations } = counts;
+  const { names, free } = parameters;
   const places = names.map((name) => free.indexOf(name));
-  const flags = places.map((j): Flag | undefined => {
-    if (j < 0) return "fixed";
-    if (x[j] === lower[j]) return "at-lower-bound";
-    if (x[j] === upper[j]) return "at-upper-bound";
-    return uncertainty?.isUnidentified(j) ? "not-identifiable" : undefined;
-  });
+  const flags = places.map((j) => flagOf(solution, j));
   const covariance = places.map((first, i) =>
     places.map((second, j) => {
       if (first < 0 || second < 0) return 0;
@@ -101,28 +36,43 @@ export function estimatesOf(result: Result, parameters: Parameters, statistics: 
     }),
   );
   const byName = <T>(value: (i: number) => T) => Object.fromEntries(names.map((name, i) => [name, value(i)]));
-  const values = parameters.named(x);
+  const named = parameters.named(x);
+  const values = names.map((name) => named[name]);
   const errors = covariance.map((row, i) => Math.sqrt(row[i]));
-  const estimates: Estimates = {
+  const numbers = {
     names: [...names],
-    parameters: parameters.named(x),
+    parameters: named,
+    start: parameters.named(parameters.start),
     standardErrors: byName((i) => errors[i]),
+    pValues: byName((i) => (flags[i] ? NaN : twoSidedP(values[i] / errors[i], degrees))),
     covariance,
+    correlation: covariance.map((row, i) => row.map((entry, j) => entry / Math.sqrt(row[i] * covariance[j][j]))),
     flags: Object.fromEntries(Object.entries(byName((i) => flags[i])).filter(([, flag]) => flag)),
-    logLikelihood,
-    aic: 2 * estimated - 2 * logLikelihood,
+    ...counts,
+    aic: 2 * parameterCount - 2 * logLikelihood,
+    bic: Math.log(observations) * parameterCount - 2 * logLikelihood,
     converged,
     status,
     message,
     iterations,
     evaluations,
     ...(trace && { trace }),
-    confidenceIntervals(level = 0.95) {
-      checkValue("level", level, is.fraction);
-      const critical = criticalValue(level, degrees);
-      return byName((i) => [values[names[i]] - critical * errors[i], values[names[i]] + critical * errors[i]]);
-    },
-    summary: () => summarize(estimates, notes),
   };
-  return estimates;
+  const confidenceIntervals = (level = 0.95): Intervals => {
+    const critical = criticalValue(level, degrees);
+    return byName((i) => [values[i] - critical * errors[i], values[i] + critical * errors[i]]);
+  };
+  function* bands(data: Data, options: BandOptions) {
+    const { curve, level } = checkOptions("bands", options ?? {}, BAND_RULES);
+    return yield* bandsOf(solution, yield* curveOf(solution, curve, data), data, level);
+  }
+  // The table is made from a copy, as leastSquares may turn some of the numbers into arrays.
+  const summarized = { ...numbers, confidenceIntervals };
+  return withMethods(numbers, {
+    confidenceIntervals,
+    profileIntervals: (level = 0.95) => runner.run(profileIntervals(solution, level)),
+    derive: (quantity: Parameters<Estimates["derive"]>[0]) => derive(solution, quantity),
+    bands: (data: Data, options: BandOptions) => runner.run(bands(data, options)),
+    summary: () => summarize(summarized, notes),
+  }) as Estimates;
 }

@@ -1,4 +1,4 @@
-import type { Estimates } from "./estimates.js";
+import type { Estimates } from "./results.js";
 
 /** Six significant digits, or a dash for a number that does not exist. */
 export function figure(value: number, digits = 6): string {
@@ -6,8 +6,11 @@ export function figure(value: number, digits = 6): string {
   return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(digits - 1) : value.toPrecision(digits);
 }
 
-export function summarize(estimates: Estimates, notes: readonly string[]): string {
-  const { names, parameters, standardErrors, flags, logLikelihood, aic, iterations } = estimates;
+export function summarize(
+  estimates: Omit<Estimates, "profileIntervals" | "derive" | "bands" | "summary">,
+  notes: readonly string[],
+): string {
+  const { names, parameters, standardErrors, flags, logLikelihood, aic, bic, iterations } = estimates;
   const intervals = estimates.confidenceIntervals(0.95);
   const flagOf = (name: string) => (Object.hasOwn(flags, name) ? `  ${flags[name]?.replaceAll("-", " ")}` : "");
   const cells = [
@@ -22,6 +25,7 @@ export function summarize(estimates: Estimates, notes: readonly string[]): strin
     const line = name.padEnd(widths[0]) + numbers.map((cell, k) => cell.padStart(widths[k + 1] + 2)).join("");
     return i === 0 ? line : line + flagOf(name);
   });
+  const criteria = `AIC ${figure(aic, 7)}${Number.isNaN(bic) ? "" : `, BIC ${figure(bic, 7)}`}`;
   return [
     estimates.converged
       ? `Converged after ${iterations} iteration${iterations === 1 ? "" : "s"}.`
@@ -30,7 +34,7 @@ export function summarize(estimates: Estimates, notes: readonly string[]): strin
     ...table,
     "",
     ...notes,
-    ...(Number.isNaN(logLikelihood) ? [] : [`Log-likelihood ${figure(logLikelihood, 7)}, AIC ${figure(aic, 7)}.`]),
+    ...(Number.isNaN(logLikelihood) ? [] : [`Log-likelihood ${figure(logLikelihood, 7)}, ${criteria}.`]),
   ].join("\n");
 }
 

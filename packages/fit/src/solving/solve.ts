@@ -1,8 +1,9 @@
 import { box } from "@arcopt/bounds";
-import { type LinAlg, minimize, type Objective, type Options, optionRules, type Result } from "@arcopt/core";
+import { createSolver, type LinAlg, type Options, optionRules, type Result } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmOr } from "@arcopt/linalg-wasm";
-import type { Parameters } from "../parameters/parameters.js";
+import type { Work } from "../evaluation/work.js";
+import type { Criterion } from "./criterion.js";
 
 const PASSED_ON = ["maxIterations", "maxEvaluations", "timeLimit", "signal", "onIteration", "trace", "linalg"] as const;
 
@@ -19,13 +20,19 @@ export function backendOf({ linalg }: SolverOptions): LinAlg {
   return linalg ?? wasmOr(jsBackend);
 }
 
-export function solve(
-  objective: Objective,
-  parameters: Parameters,
-  options: SolverOptions,
-  parts: Partial<Options> = {},
-): Result {
-  const { start, lower, upper } = parameters;
-  const domain = [...lower, ...upper].some(Number.isFinite) ? box({ lower, upper }) : undefined;
-  return minimize(objective, start, { ...passedOn(options), ...parts, domain, linalg: backendOf(options) });
+/** Minimizes the criterion from its parameters' start. `overrides` go before the criterion's own parts. */
+export function* solve(criterion: Criterion, options: SolverOptions, overrides: Partial<Options> = {}): Work<Result> {
+  const { start, lower, upper } = criterion.parameters;
+  const solver = createSolver(start, {
+    ...passedOn(options),
+    ...(yield* criterion.parts()),
+    ...overrides,
+    derivatives: ["gradient", "hessian"],
+    domain: [...lower, ...upper].some(Number.isFinite) ? box({ lower, upper }) : undefined,
+    linalg: backendOf(options),
+  });
+  for (let request = solver.ask(); request; request = solver.ask()) {
+    solver.tell(yield* criterion[request.kind as "f" | "gradient" | "hessian"](request.x));
+  }
+  return solver.result as Result;
 }

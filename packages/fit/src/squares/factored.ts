@@ -1,7 +1,6 @@
 // A model whose matrix is B = RᵀR + remainder, and its subsolver. Neither forms RᵀR, whose condition number is the square
 // of the Jacobian's.
 import {
-  addScaled,
   choleskySubsolver,
   denseModel,
   done,
@@ -17,7 +16,7 @@ import {
   solveSpectral,
   type Task,
 } from "@arcopt/core";
-import { gramSpectrum } from "./svd.js";
+import { combine, gramSpectrum } from "../algebra/svd.js";
 
 export class FactoredModel implements Model {
   readonly n: number;
@@ -43,13 +42,6 @@ export class FactoredModel implements Model {
     const columns = Array.from(indices, (j) => this.columns[j].map((entry) => entry * (scale?.[j] ?? 1)));
     return new FactoredModel(columns, this.error, this.remainder?.select?.(selection));
   }
-}
-
-function combine(vectors: readonly Float64Array[], factors: Float64Array): Float64Array {
-  return vectors.reduce(
-    (sum, vector, k) => addScaled(sum, factors[k], vector, sum),
-    vectors[0].map(() => 0),
-  );
 }
 
 /** Solves for the step of a `FactoredModel` in the basis of R's right singular vectors. Any other model is factorized. */

@@ -7,13 +7,22 @@ import {
   type Options,
   type Point,
   type Run,
+  type Task,
   trustRegionControl,
   type Verdict,
 } from "@arcopt/core";
-import type { Parameters } from "../parameters/parameters.js";
+import { unitSpectrum } from "../algebra/svd.js";
+import type { Work } from "../evaluation/work.js";
+import type { Criterion } from "../solving/criterion.js";
 import { FactoredModel, singularValueSubsolver } from "./factored.js";
-import type { SumOfSquares } from "./sum-of-squares.js";
-import { unitSpectrum } from "./svd.js";
+import type { Expansions, Linearization } from "./linearization.js";
+
+/** A criterion that is a sum of squares. Its gradient and Hessian leave their pieces in `expansions`. */
+interface Squares extends Criterion {
+  readonly responseNorm: number;
+  readonly expansions: Expansions;
+  linearize(x: Float64Array): Work<Linearization>;
+}
 
 /** The residuals count as orthogonal to the Jacobian once a step could remove only this fraction of their norm. */
 const OFFSET = 1e-9;
@@ -29,16 +38,15 @@ const ORTHOGONAL: Verdict = {
 /**
  * The parts that make core's loop the method of Levenberg and Marquardt, as a trust region on relative changes of the
  * parameters. Gauss–Newton cannot see negative curvature, so core checks each claim against the objective's Hessian.
- * `error` is the relative error of the Jacobian. The parts serve one run.
  */
-export function gaussNewton(objective: SumOfSquares, { start }: Parameters, error: number): Partial<Options> {
+export function* gaussNewton(squares: Squares): Work<Partial<Options>> {
   let state: GaussNewtonState;
   return {
-    curvature: { name: "Gauss-Newton", start: (run) => (state = new GaussNewtonState(run, objective, error)) },
+    curvature: { name: "Gauss-Newton", start: (run) => (state = new GaussNewtonState(run, squares)) },
     subsolver: singularValueSubsolver,
     // Along the curved valleys of least squares, a cubic term fitted to this model's error damps the steps too much.
     control: trustRegionControl({ accept: 0.1, shrink: 0.5, grow: 3 }),
-    scale: sizesAt(start, objective),
+    scale: yield* sizesAtStart(squares),
     // The relative offset stands in for core's own test, which works on the squared condition number.
     gradientTolerance: 0,
     stop: () => (state.isOrthogonal() ? ORTHOGONAL : undefined),
@@ -46,11 +54,12 @@ export function gaussNewton(objective: SumOfSquares, { start }: Parameters, erro
 }
 
 /** A start gives each parameter's size, unless it is zero, or so near zero that the residuals cannot tell. */
-function sizesAt(start: Float64Array, objective: SumOfSquares): Float64Array {
+function* sizesAtStart(squares: Squares): Work<Float64Array> {
+  const { start } = squares.parameters;
   const sizes = start.map((value) => Math.abs(value) || 1);
-  const level = sizes.some((size) => size < NEGLIGIBLE) ? NEGLIGIBLE * Math.sqrt(objective.f(start)) : NaN;
+  const level = sizes.some((size) => size < NEGLIGIBLE) ? NEGLIGIBLE * Math.sqrt(yield* squares.f(start)) : NaN;
   if (!Number.isFinite(level)) return sizes;
-  const { columns } = objective.linearize(start);
+  const { columns } = yield* squares.linearize(start);
   return sizes.map((size, j) => (size < NEGLIGIBLE && size * norm(columns[j]) < level ? 1 : size));
 }
 
@@ -63,20 +72,29 @@ class GaussNewtonState implements CurvatureState {
 
   constructor(
     private readonly run: Run,
-    private readonly objective: SumOfSquares,
-    private readonly error: number,
+    private readonly squares: Squares,
   ) {}
+
+  /** The relative error of the Jacobian. */
+  private get error(): number {
+    return this.squares.model.errors[0];
+  }
 
   private get isNewton(): boolean {
     return this.misses >= 2;
   }
 
-  model({ x, f }: Point) {
-    const { run, objective, error } = this;
-    run.cancellation = this.rounding(x) * Math.sqrt(2 * f);
-    const remainder = this.isNewton ? objective.remainder(x) : undefined;
+  *model({ x, f }: Point): Task<FactoredModel> {
+    const { run } = this;
+    const expansion = this.squares.expansions.at(x);
+    // These requests only make the criterion fill in the expansion, so they bypass the evaluator and its counts.
+    if (this.isNewton && !expansion.remainder) yield { kind: "hessian", x };
+    if (!expansion.linearization) yield { kind: "gradient", x };
+    const { columns } = expansion.linearization as Linearization;
+    run.cancellation = this.rounding(x, columns) * Math.sqrt(2 * f);
+    const remainder = this.isNewton ? expansion.remainder : undefined;
     const dense = remainder?.every(Number.isFinite) ? denseModel(remainder, run.n) : undefined;
-    return done(new FactoredModel(objective.linearize(x).columns, error, dense));
+    return new FactoredModel(columns, this.error, dense);
   }
 
   learn(from: Point, to: Point, { accepted, rho }: { accepted: boolean; rho: number }) {
@@ -89,21 +107,22 @@ class GaussNewtonState implements CurvatureState {
   /** The relative offset test of Bates and Watts (1981), with a floor for residuals that are mere rounding. */
   isOrthogonal(): boolean {
     const { point } = this.run;
-    return this.removable(point) <= Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f) + this.rounding(point.x);
+    const { linearization } = this.squares.expansions.at(point.x);
+    if (!linearization) return false;
+    const tolerance = Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f);
+    return this.removable(point, linearization) <= tolerance + this.rounding(point.x, linearization.columns);
   }
 
   /** How far the residuals move when the response and each parameter are rounded. */
-  private rounding(x: Float64Array): number {
-    const { columns } = this.objective.linearize(x);
+  private rounding(x: Float64Array, columns: readonly Float64Array[]): number {
     return (
       Number.EPSILON *
-      columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.objective.responseNorm)
+      columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.squares.responseNorm)
     );
   }
 
   /** The norm of the residuals' projection on the Jacobian's columns, but for those that a bound holds back. */
-  private removable({ x, gradient }: Point): number {
-    const { columns, projection } = this.objective.linearize(x);
+  private removable({ x, gradient }: Point, { columns, projection }: Linearization): number {
     const { box } = this.run.domain;
     const loose = columns.filter((_, j) => x[j] !== (gradient[j] > 0 ? box?.lower : box?.upper)?.[j]);
     const { values, vectors, scale } = unitSpectrum(loose);

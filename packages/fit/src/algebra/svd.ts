@@ -1,4 +1,4 @@
-import { dot, type Eigendecomposition, norm } from "@arcopt/core";
+import { addScaled, dot, type Eigendecomposition, norm } from "@arcopt/core";
 
 /** Rotations converge quadratically, in about ten sweeps. The limit is for a matrix that is not finite. */
 const MAX_SWEEPS = 60;
@@ -46,4 +46,11 @@ function rotate(a: Float64Array, b: Float64Array, tangent: number): void {
     a[i] = cos * first - sin * b[i];
     b[i] = sin * first + cos * b[i];
   }
+}
+
+/** Σ factorₖ·vectorₖ. A vector whose factor is zero has no say, even if it is not finite. */
+export function combine(vectors: readonly Float64Array[], factors: Float64Array): Float64Array {
+  const sum = new Float64Array(vectors[0].length);
+  for (const [k, vector] of vectors.entries()) if (factors[k] !== 0) addScaled(sum, factors[k], vector, sum);
+  return sum;
 }
