@@ -35,7 +35,11 @@ export function isValue(kind: Kind | "missing"): boolean {
 /** The kind of value that at least half of the cells hold, not counting missing ones, or else text. */
 export function prevailingKind(cells: readonly string[], kindOf: Classifier): Kind | "missing" {
   const counts = { number: 0, date: 0, boolean: 0, text: 0, missing: 0 };
-  for (const cell of cells) counts[kindOf(cell)]++;
+  for (const cell of cells) {
+    const kind = kindOf(cell);
+    // The other cells cannot outvote a majority, which spares half the work.
+    if (2 * ++counts[kind] > cells.length && kind !== "missing") return kind;
+  }
   const present = cells.length - counts.missing;
   if (present === 0) return "missing";
   return (["number", "date", "boolean"] as const).find((kind) => 2 * counts[kind] >= present) ?? "text";

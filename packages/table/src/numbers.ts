@@ -13,6 +13,9 @@ const PLAIN = {
   ",": /^[+-]?\d+(?:,\d+)?(?:[eE][+-]?\d+)?$/,
 };
 
+/** A column with three decimals can consist of such cells, each of which must be read both ways. */
+const DOUBTFUL = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
+
 /** No number with separators or signs around it is longer, so a long text costs no matching. */
 const LONGEST = 400;
 
@@ -30,6 +33,11 @@ export function plainNumber(cell: string, mark: DecimalMark): number {
 /** Undefined if the cell is no number under either mark. */
 export function readingsOf(cell: string): Readings | undefined {
   if (cell.length > LONGEST) return undefined;
+  if (/^-?\d+$/.test(cell)) return { ".": Number(cell), ",": Number(cell), unit: "" };
+  if (DOUBTFUL.test(cell)) {
+    const [decimal, grouped] = [plainNumber(cell, ","), Number(cell.replace(/[.,]/, ""))];
+    return cell.includes(".") ? { ".": decimal, ",": grouped, unit: "" } : { ".": grouped, ",": decimal, unit: "" };
+  }
   // Full-width characters and every kind of space and dash become plain ones. Superscripts must not: 10³ is not 103.
   const plain = cell
     .replace(/[\uff01-\uff5e]/g, (character) => character.normalize("NFKC"))
