@@ -55,6 +55,8 @@ export function gather(
   if (overlong && columns[width - 1].cells.includes("") && overlong.cells[width - 1]) {
     throw tooLong(overlong, header, delimiter, options);
   }
+  const gap = width === 1 ? lines.find((line, row) => row > 0 && line > lines[row - 1] + 1) : undefined;
+  if (gap) options.onNote?.(`Empty lines, such as line ${gap - 1}, were left out rather than read as missing values.`);
   if (comments.length === 1) options.onNote?.(`Line ${comments[0]} was left out as a comment.`);
   if (comments.length > 1) options.onNote?.(`${comments.length} comments were left out, from line ${comments[0]} on.`);
   return { columns, shortest };
@@ -63,10 +65,11 @@ export function gather(
 function tooLong(row: Row, header: Row, delimiter: string, options: TableOptions): TableError {
   const { line, cells } = row;
   const remedies: Remedy[] = [skipping(line, options)];
-  if (line === header.line + 1 && cells.length === header.cells.length + 1 && !/^-?\d+$/.test(cells.at(-1) as string)) {
+  // R and pandas print row names without a header. Between commas, a decimal comma is the likelier cause.
+  const hasRowNames = line === header.line + 1 && cells.length === header.cells.length + 1 && delimiter !== ",";
+  if (hasRowNames && header.line > 0) {
     const names = { headerLine: header.line, names: ["row", ...header.cells] };
-    if (header.line > 0)
-      remedies.unshift({ purpose: "name a first column that the header leaves out", options: names });
+    remedies.unshift({ purpose: "name a first column that the header leaves out", options: names });
   }
   const hint =
     delimiter === "," ? "A cell that holds a comma, even a decimal comma," : "A cell that holds the delimiter";
@@ -79,7 +82,10 @@ function countsDiffer(row: Row, header: Row): string {
   return `Line ${row.line} (${excerpt(row)}) has ${has}, but the table has ${wanted}.`;
 }
 
-/** A row may leave out remarks at its end. If it lacks values, nothing shows which ones, and it may be cut short. */
+/**
+ * A row may leave out remarks at its end. If it lacks values, nothing shows which ones, and it may be cut short. If no
+ * row reaches a named column, the header was split in another way than the data.
+ */
 export function checkShortest(
   { columns, shortest }: Body,
   header: Row,
@@ -88,7 +94,9 @@ export function checkShortest(
 ): void {
   if (!shortest || options.fill) return;
   const lacking = columns.slice(shortest.cells.length);
-  if (!lacking.some(({ cells }) => cells.some((cell) => isValue(kindOf(cell))))) return;
+  const isOptional = ({ name, cells }: RawColumn): boolean =>
+    (!name || cells.some(Boolean)) && !cells.some((cell) => isValue(kindOf(cell)));
+  if (lacking.every(isOptional)) return;
   const fill: Remedy = { purpose: "take the last cells of a short row as missing", options: { fill: true } };
   const { line } = shortest;
   throw new TableError(countsDiffer(shortest, header), { line, remedies: [fill, skipping(line, options)] });

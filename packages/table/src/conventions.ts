@@ -69,10 +69,9 @@ export function decimalMarks(
       if (elsewhere) return elsewhere;
       // Spreadsheets separate by semicolons just where the comma is the decimal mark.
       const customary = delimiter === ";" ? "," : ".";
-      // Beside 987, the cell 1.234 may well be the next larger count.
-      if (written !== customary || cells.some((other) => /^-?\d{3}$/.test(other))) return undefined;
-      if (written === ",")
-        onNote?.(`In column ${quote(name)}, the comma in ${quote(cell)} was read as a decimal mark.`);
+      // Beside a whole number such as 87, the cell 1.234 may well be a count too.
+      if (written !== customary || cells.some((other) => /^-?[1-9]\d{0,2}$/.test(other))) return undefined;
+      onNote?.(`In column ${quote(name)}, ${quote(cell)} was read as having three decimals.`);
       return customary;
     },
     doubt: "its mark may start the decimals or separate thousands",

@@ -3,7 +3,7 @@ import { type Classifier, isValue } from "./cells.js";
 import { forEachRow, type Passage, passage, type Row } from "./rows.js";
 
 /** In order of preference. A comma comes late, because it also occurs inside numbers and text. */
-const PUNCTUATION = ["\t", ";", ",", "|"];
+const PUNCTUATION = ["\t", ";", ",", "|", "，"];
 /** The delimiter of a file with one column. It is a noncharacter, which no text holds. */
 const NONE = "\uffff";
 
@@ -45,7 +45,9 @@ export function findDelimiter(sample: Passage, kindOf: Classifier): string {
   if (named.length > 0) return best(named);
   // Without digits to judge by, a space is more likely part of a name than a delimiter.
   const spaced = [attempt(" ")].filter(splits).filter(({ digits }) => digits > 0);
-  return best([...punctuated, ...spaced, attempt(NONE)]);
+  // One name above cells such as 1,5 is a column with decimal commas, unless the name has a delimiter in it.
+  const single = punctuated.length > 0 && /[;\t]/.test(sample.text) ? [] : [attempt(NONE)];
+  return best([...punctuated, ...spaced, ...single]);
 }
 
 function best(trials: Trial[]): string {
@@ -61,9 +63,14 @@ function trial(rows: Row[], delimiter: string, kindOf: Classifier): Trial {
     digits += values.join("").replace(/\D/g, "").length;
     // R leaves out the name of a first column that holds the names of the rows.
     const enough = cells.length >= width || cells.length >= Math.max(2, width - 1);
-    named ||= enough && values.length === 0 && !/\d[,;|]\d/.test(cells.join(" "));
+    named ||= enough && values.length === 0 && !cells.some(isUnsplit);
   }
   return { delimiter, width, named, digits };
+}
+
+/** Whether the cell looks like a row that another delimiter would split. */
+function isUnsplit(cell: string): boolean {
+  return /\d[,;|]\d/.test(cell);
 }
 
 /** The length of row that accounts for the most cells. */

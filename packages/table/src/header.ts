@@ -1,21 +1,9 @@
 // Finds the row that names the columns, below whatever title or details a file begins with.
-import { type Classifier, isValue, prevailingKind } from "./cells.js";
+import { type Classifier, isValue } from "./cells.js";
 import { headerAt, quote, type Remedy, skipping, TableError } from "./error.js";
+import { compare, type Likeness } from "./likeness.js";
 import type { TableOptions } from "./options.js";
 import type { Row } from "./rows.js";
-
-/** How a row compares with the data. */
-interface Likeness {
-  row: Row;
-  /** It has a value where the data have that kind of value, and nothing that clashes with them. */
-  data: boolean;
-  /** It has a cell for every column in use. The first may be empty, as above the row names of R and pandas. */
-  full: boolean;
-  /** It has at least one word and no values. */
-  words: boolean;
-  /** It has a word where the data have values. */
-  clashes: boolean;
-}
 
 export function placeholder(column: number): string {
   return `column${column + 1}`;
@@ -34,38 +22,26 @@ export function isUnits({ cells }: Row): boolean {
 export function findHeader(rows: Row[], delimiter: string, kindOf: Classifier, options: TableOptions): Row {
   const { likenesses, width, hasValues } = compare(delimiter === " " ? rows.map(withHashJoined) : rows, kindOf);
   const top = hasValues ? aboveData(likenesses) : likenesses;
-  const candidates = top.filter(({ row, full, words }) => full && words && !isRemark(row));
-  // Below the first candidate, a row of labels whose values are all missing is data.
-  const found = candidates.filter(({ row, clashes }, k) => k === 0 || (clashes && !isUnits(row)));
-  if (found.length > 0) return lastOf(found, likenesses, options);
-
-  const header = commentedHeader(top.at(-1)?.row, width) ?? irregularHeader(top, width);
-  if (header) return header;
-  throw noHeader(likenesses, width);
+  const worded = top.filter(({ full, words }) => full && words);
+  const candidates = worded
+    .filter(({ row }) => !isRemark(row))
+    .filter(({ row, clash }, k) => k === 0 || (clash && !isUnits(row) && !isFlawedData(row, clash, likenesses)));
+  const header =
+    lastOf(candidates, likenesses, options) ??
+    commentedHeader(top.at(-1)?.row, width) ??
+    irregularHeader(top, width) ??
+    worded.find(({ row }) => row === top.at(-1)?.row && !isComment(row))?.row;
+  if (!header) throw noHeader(likenesses, width);
+  refuseTableAbove(header, rows, kindOf);
+  return header;
 }
 
-function compare(rows: Row[], kindOf: Classifier): { likenesses: Likeness[]; width: number; hasValues: boolean } {
-  // A preamble may hold values too, so the later half of the rows with values stands for the data.
-  const withValues = rows.filter(({ cells }) => cells.some((cell) => isValue(kindOf(cell))));
-  const typical = (withValues.length > 0 ? withValues : rows).filter((_, k, { length }) => k >= (length - 2) / 2);
-  const longest = typical.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  const columns = Array.from({ length: longest }, (_, k) => typical.map(({ cells }) => cells[k] ?? ""));
-  const kinds = columns.map((cells) => prevailingKind(cells, kindOf));
-  const used = columns.flatMap((cells, k) => (2 * cells.filter(Boolean).length >= cells.length ? [k] : []));
-  const valued = kinds.flatMap((kind, k) => (isValue(kind) ? [k] : []));
-
-  const likenesses = rows.map((row): Likeness => {
-    const own = row.cells.map(kindOf);
-    const clashes = valued.some((k) => own[k] !== kinds[k] && (own[k] ?? "missing") !== "missing");
-    return {
-      row,
-      clashes,
-      data: !clashes && valued.some((k) => own[k] === kinds[k]),
-      full: used.every((k) => row.cells[k] || (k === 0 && used.length > 1)),
-      words: own.includes("text") && !own.some(isValue),
-    };
-  });
-  return { likenesses, width: (used.at(-1) ?? 0) + 1, hasValues: valued.length > 0 };
+/** A row such as `control,#DIV/0!` has only words, but shares one with other rows, or has a failed number. */
+function isFlawedData({ cells, line }: Row, clash: string, all: Likeness[]): boolean {
+  const recurs = all.some(({ row }) => row.line > line && cells.some((cell, k) => cell && cell === row.cells[k]));
+  // A first cell proves nothing by occurring above, since a setting may have the name of a column.
+  const occurred = clash !== cells[0] && all.some((other) => other.row.line < line && other.clash === clash);
+  return recurs || occurred || /^[#<>~]/.test(clash);
 }
 
 /** The rows above the first that is surely data. Before any header, a short row such as `Run,4` is not. */
@@ -80,30 +56,44 @@ function aboveData(likenesses: Likeness[]): Likeness[] {
 }
 
 /** A comment, or a detail such as `Operator:,Kim`. A first column called "#" or "# of cells" is neither. */
-function isRemark({ cells }: Row): boolean {
-  const [first, second] = cells;
-  return /^(#(?!$| of )|\/\/)/.test(first) || (first.endsWith(":") && !second?.endsWith(":"));
+function isRemark({ cells: [first, second = ""] }: Row): boolean {
+  return /^(#(?!$| of )|\/\/)/.test(first) || (/:( |$)/.test(first) && !/:( |$)/.test(second));
 }
 
-/** Of several rows that could be the header it is the last, if a gap sets it apart from the others. */
-function lastOf(candidates: Likeness[], all: Likeness[], options: TableOptions): Row {
-  const [first, last] = [candidates.at(-2)?.row, (candidates.at(-1) as Likeness).row];
-  if (!first) return last;
+/** Of several rows that could be the header it is the last, if a gap sets it apart from the others but not from the data. */
+function lastOf(candidates: Likeness[], all: Likeness[], options: TableOptions): Row | undefined {
+  if (candidates.length < 2) return candidates[0]?.row;
+  const [{ row: first }, { row: last, clash = "" }] = candidates.slice(-2);
   const between = all.filter(({ row }) => row.line > first.line && row.line < last.line);
   const hasEmptyLine = between.length < last.line - first.line - 1;
-  if (hasEmptyLine || between.some(({ row, full }) => !full && row.cells.length < last.cells.length)) return last;
+  const hasGap = hasEmptyLine || between.some(({ row, full }) => !full && row.cells.length < last.cells.length);
+  if (hasGap && all.some(({ row }) => row.line === last.line + 1)) return last;
   const remedies: Remedy[] = [
     {
       purpose: `take the names from line ${first.line} and leave out line ${last.line}`,
       options: { headerLine: first.line, ...skipping(last.line, options).options },
     },
     headerAt(last.line),
+    { purpose: `read ${quote(clash)} as missing`, options: { missing: [...(options.missing ?? []), clash] } },
   ];
   throw new TableError(
     `Both line ${first.line} (${excerpt(first)}) and line ${last.line} (${excerpt(last)}) could be the header. ` +
-      "One of them may be a title or a row of units.",
+      `One may be a title or a row of units, or else ${quote(clash)} is a cell of data that cannot be read.`,
     { line: last.line, remedies },
   );
+}
+
+/** A title or a setting has a word in it, so a row of nothing but values belongs to another table. */
+function refuseTableAbove(header: Row, rows: Row[], kindOf: Classifier): void {
+  const isData = (cells: string[]): boolean => cells.length > 1 && cells.every((cell) => isValue(kindOf(cell)));
+  const stray = rows.find(({ line, cells }) => line < header.line && isData(cells.filter(Boolean)));
+  if (!stray) return;
+  const remedies = [
+    { purpose: "read the first table", options: { lastLine: header.line - 1 } },
+    { purpose: "read the second", options: { headerLine: header.line } },
+  ];
+  const reason = `The file seems to hold two tables: line ${stray.line} has data, and line ${header.line} begins anew.`;
+  throw new TableError(reason, { line: header.line, remedies });
 }
 
 /** Where spaces separate cells, the "# " that opens a comment would make a cell of its own. */
@@ -122,7 +112,7 @@ function commentedHeader(row: Row | undefined, width: number): Row | undefined {
 /** A header that has numbers among its names, as in `dose,1,2,3`, or that leaves a few columns without a name. */
 function irregularHeader(top: Likeness[], width: number): Row | undefined {
   const count = ({ row }: Likeness): number => row.cells.filter(Boolean).length;
-  const wide = top.filter((likeness) => likeness.clashes && !isRemark(likeness.row) && 2 * count(likeness) > width);
+  const wide = top.filter((likeness) => likeness.clash && !isRemark(likeness.row) && 2 * count(likeness) > width);
   const worded = wide.filter(({ words }) => words);
   if (worded.length > 0) return worded.sort((a, b) => count(b) - count(a))[0].row;
   // A cell that has digits and is no value, such as "<0.1", marks a row of data with a flaw.

@@ -75,14 +75,14 @@ test("1,234 and 1.234 follow their column, then their file, then the custom of t
   expect(column(["1.234", "987"], {}, ",")).toEqual([1.234, 987]);
   expect(column(["1.234"])).toEqual([1.234]);
   expect(column(["1,234"], {}, ";")).toEqual([1.234]);
-  expect(notesOn(file(["1,234"], ";"))).toEqual(['In column "v", the comma in "1,234" was read as a decimal mark.']);
+  expect(notesOn(file(["1,234"], ";"))).toEqual(['In column "v", "1,234" was read as having three decimals.']);
 });
 
 test.each([
   [file(["1,234"], ","), [1234, 1.234]],
   [file(["1,234"]), [1234, 1.234]],
   [file(["1.234"], ";"), [1.234, 1234]],
-  [file(["1.234", "987"]), [1.234, 1234]],
+  [file(["1.234", "12"]), [1.234, 1234]],
   [file(["1,234", "987"], ";"), [1234, 1.234]],
 ])("%j is ambiguous until the option decimal settles it", (text, values) => {
   const error = refusal(text);

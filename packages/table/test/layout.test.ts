@@ -13,6 +13,8 @@ test.each([
   ["an instrument's settings", "Operator,Kim\nGain,25\nSaved,2024-05-01\nMode,fast\n\nx,y\n1,3.5\n2,4"],
   ["settings in sections", "[Setup]\nMode;fast\nGain;2,5\n[Data]\nx;y\n1;3,5\n2;4"],
   ["settings with colons", "Operator:,Kim\nx,y\n1,3.5\n2,4"],
+  ["a caption with a comma", "Table 1: decay, run 4\nx,y\n1,3.5\n2,4"],
+  ["full-width commas", "x，y\n1，3.5\n2，4"],
   ["comments", "# Saved, at last\nx,y\n1,3.5\n# paused, then resumed\n2,4\n#end"],
   ["a row of groups above the names", "Inputs,\nx,y\n1,3.5\n2,4"],
   ["units in brackets", "x,y\n(s),[mV]\n1,3.5\n2,4"],
@@ -44,6 +46,7 @@ test.each([
   ["the index of pandas", ",x\n0,5\n1,6", { column1: [0, 1], x: [5, 6] }],
   ["numbers among the names", "dose,1,2\n5,6,7", { dose: [5], 1: [6], 2: [7] }],
   ["a column without a name", "x,y,\n1,2,a\n3,4,b", { x: [1, 3], y: [2, 4], column3: ["a", "b"] }],
+  ["a colon after a name", "Sample:,y\na,1", { "Sample:": ["a"], y: [1] }],
   ["a first column called #", "#,y\n1,2", { "#": [1], y: [2] }],
   ["labels that begin with #", "id,y\n#a,2\n# b,3", { id: ["#a", "# b"], y: [2, 3] }],
   ["a missing value in the first cell", "x,y\n#N/A,2\n1,3", { x: [Number.NaN, 1], y: [2, 3] }],
@@ -76,6 +79,7 @@ test.each([
   ["totals under a label", "g,y\na,1\nb,2\nTOTAL,3", 4, /totals/, { g: ["a", "b"], y: [1, 2] }],
   ["totals without a label", "g,y\na,1\nb,2\nc,4\n,7", 5, /totals/, { g: ["a", "b", "c"], y: [1, 2, 4] }],
   ["a note below", "g,y\na,1\nSource: our lab,", 3, /a note/, { g: ["a"], y: [1] }],
+  ["two tables", "x,y\n1,3.5\n2,4\n\nu,v,w\n1,2,3\n4,5,6\n7,8,9", 5, /two tables/, XY],
   ["a long row", "x,y\n1,3.5\n9,9,9\n2,4", 3, /3 cells, but the table has 2 columns/, XY],
   ["a shifted row", "x,y,note\n1,2,\n3,4,5,", 3, /4 cells/, { x: [1], y: [2], note: [Number.NaN] }],
   ["a short row", "x,y\n1,3.5\n2", 3, /1 cell, but/, { x: [1, 2], y: [3.5, Number.NaN] }],
@@ -97,10 +101,21 @@ test.each([
   ["a row of words after a partial one", "x,y\n1,\n\nerr,err\n3,4\n5,6", 4],
   ["a second table", "x,y\n1,2\n\nu,v\n3,4\n5,6", 4],
   ["a flaw in the first row of a file without a header", "<0.1,2\n3,4\n5,6", 1],
+  ["a failed formula in the first row", "g,y\na,#DIV/0!\nb,2\nc,3", 2],
+  ["flawed rows around an empty line", "g,y\na,n.d.\n\nb,n.d.\nc,3\nd,4\ne,5", 2],
+  ["a flawed row in a file with empty lines throughout", "g,y\n\na,n.d.\n\nb,2\n\nc,3", 3],
+  ["spaces in the names of aligned columns", "Time (s) Signal (V)\n1 2.5\n3 4.5", 2],
+  ["another delimiter in the header", "x;y\n1,2\n3,4", 2],
+  ["another delimiter in the data", "x,y\n1;2\n3;4", 2],
   ["an unclosed quote", 'x,note\n1,"a\n2,b\n3,"c"', 2],
   ["a flaw below a cell of two lines", 'x,note\n1,"a\nb"\n\n2,c\noops,d', 6],
 ])("never drops data because of %s", (_, text, line) => {
   expect(refusal(text).line).toBe(line);
+});
+
+test("a label that recurs shows that a first row of words is data", () => {
+  expect(refusal("g,y\na,about 1\na,2\nb,3")).toMatchObject({ line: 2, column: "y" });
+  expect(refusal("g,y\na,#DIV/0!\nb,2\nc,3")).toMatchObject({ line: 2, column: "y" });
 });
 
 test("options choose the lines", () => {
@@ -119,4 +134,5 @@ test("tells of everything that it leaves out or names", () => {
     'Column 1 has no name, and was called "column1".',
   ]);
   expect(notesOn("x,y\n1,2\n\n3,4\n")).toEqual([]);
+  expect(notesOn("x\n1\n\n3\n")[0]).toMatch(/line 3, were left out rather than read as missing/);
 });
