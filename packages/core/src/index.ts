@@ -10,6 +10,7 @@ export { type NewtonFirstOptions, newtonFirst } from "./acceptance/newton-first.
 export { reductionRatio } from "./acceptance/ratio.js";
 export type { ControlState, Judgement, Steering, Trial } from "./acceptance/seam.js";
 export { type TrustRegionOptions, trustRegionControl } from "./acceptance/trust-region.js";
+export * from "./acceptance/wrappers.js";
 export type * from "./algebra/linalg.js";
 export { addScaled, dot, fillRandom, maxNorm, norm, scaled, vectorStore } from "./algebra/vector.js";
 export { notFinite } from "./evaluation/calls.js";

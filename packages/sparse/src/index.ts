@@ -1,6 +1,12 @@
 export { exactSparseHessian, linearModel, type ScaledIdentityOptions, scaledIdentity } from "./curvatures.js";
 export { type SparseDifferenceOptions, sparseDifferenceHessian } from "./estimate.js";
 export { coordinatePattern, type FormatOptions, packedPattern, rowWisePattern, type SparsePattern } from "./formats.js";
+export { absoluteValueSubsolver } from "./norms/absolute-value.js";
+export {
+  type ModifiedCholeskyOptions,
+  modifiedCholesky,
+  modifiedCholeskySubsolver,
+} from "./norms/modified-cholesky.js";
 export {
   type BandOptions,
   bandPreconditioner,
