@@ -42,10 +42,10 @@ describe.each([wasmBackend, jsBackend])("on $name", (linalg) => {
       // Powell's minimum is singular, so a small gradient leaves x loose.
       expectClose(ours.par, r.par, stable && !held.tr_rmax ? 1e-6 : problem === "powell" ? 2e-2 : 1e-3, "par");
       if (!stable) return;
-      // The check for negative curvature takes n gradients without a Hessian, and one Hessian after a step of polish.
+      // The check for negative curvature takes n gradients where the last step had no Hessian.
       const polished = ours.trace.step_type?.at(-1) === "qn_polish";
-      expect(ours.evaluations.gr).toBe(r.evaluations.gr + (control.use_qn ? x0.length : 0));
-      expect(ours.evaluations.hess).toBe(r.evaluations.hess + (polished ? 1 : 0));
+      expect(ours.evaluations.gr).toBe(r.evaluations.gr + (control.use_qn || polished ? x0.length : 0));
+      expect(ours.evaluations.hess).toBe(r.evaluations.hess);
       // Along the ridge the gradient changes by rounding errors, so it is chance which updates are skipped.
       const merged = ({ qn_updates, qn_skips, ...rest }) => ({ ...rest, pairs: qn_updates + qn_skips });
       if (problem === "ridge") expect(merged(ours.diagnostics)).toEqual(merged(r.diagnostics));

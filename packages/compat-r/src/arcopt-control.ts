@@ -1,5 +1,5 @@
 import { is } from "@arcopt/core";
-import { checkOrder, limit, readControls, type Table } from "./values.js";
+import { checkOrder, growth, limit, readControls, share, type Table, weight } from "./values.js";
 
 /** The `control` list of R's `arcopt`, with its names and defaults. */
 export interface ArcoptControl {
@@ -11,8 +11,8 @@ export interface ArcoptControl {
   ftol_abs?: number;
   /** On the change in the parameters. Default 1e-8. */
   xtol_abs?: number;
-  /** How much the result's `trace` holds, from 0 to 3. Default 1. */
-  trace?: number;
+  /** How much the result's `trace` holds, from 0 to 3. `false` means 0, and `true` means 1. Default 1. */
+  trace?: number | boolean;
   /** Whether to print a line per iteration. Default `false`. */
   verbose?: boolean;
   /** Whether to use quasi-Newton updates in place of `hess`. Default `false`. */
@@ -82,7 +82,7 @@ export interface ArcoptControl {
   qn_polish_max_fail?: number;
   /** Iterations after that before it may start again. Default 5. */
   qn_polish_reenter_delay?: number;
-  /** The polish skips an update whose curvature is below this. Default 1e-10. */
+  /** The polish skips an update if the cosine between the step and the change of the gradient is below this. Default 1e-10. */
   qn_polish_curv_eps?: number;
 
   /** Default `"hybrid"`. */
@@ -109,7 +109,7 @@ export interface ArcoptControl {
   use_accel_qn?: boolean;
 }
 
-export type Controls = Required<ArcoptControl>;
+export type Controls = Required<ArcoptControl> & { trace: number };
 
 const table: Table<ArcoptControl> = {
   maxit: [1000, is.count],
@@ -119,36 +119,36 @@ const table: Table<ArcoptControl> = {
   trace: [1, { type: "number", expected: "0, 1, 2 or 3", test: (level: number) => [0, 1, 2, 3].includes(level) }],
   verbose: [false, is.boolean],
   use_qn: [false, is.boolean],
-  sigma0: [1, is.positive],
-  sigma_min: [1e-6, is.positive],
-  sigma_max: [1e12, is.positive],
-  eta1: [0.1, is.fraction],
-  eta2: [0.9, is.fraction],
-  gamma1: [0.5, is.fraction],
-  gamma2: [2, is.aboveOne],
+  sigma0: [1, weight],
+  sigma_min: [1e-6, weight],
+  sigma_max: [1e12, limit],
+  eta1: [0.1, share],
+  eta2: [0.9, share],
+  gamma1: [0.5, share],
+  gamma2: [2, growth],
   tr_fallback_enabled: [true, is.boolean],
   tr_fallback_window: [10, is.positiveCount],
   tr_fallback_tol_ridge: [1e-3, is.nonNegative],
   tr_fallback_rho_tol: [0.1, is.nonNegative],
   tr_fallback_grad_decrease_max: [0.9, is.nonNegative],
   tr_fallback_g_inf_floor: [1e-6, is.nonNegative],
-  tr_r0: [1, is.positive],
+  tr_r0: [1, limit],
   tr_rmax: [100, limit],
-  tr_eta1: [0.25, is.fraction],
-  tr_eta2: [0.75, is.fraction],
-  tr_gamma_shrink: [0.25, is.fraction],
-  tr_gamma_grow: [2, is.aboveOne],
+  tr_eta1: [0.25, share],
+  tr_eta2: [0.75, share],
+  tr_gamma_shrink: [0.25, share],
+  tr_gamma_grow: [2, growth],
   qn_polish_enabled: [false, is.boolean],
   qn_polish_window: [5, is.positiveCount],
   qn_polish_rho: [0.9, is.nonNegative],
   qn_polish_lambda_min: [1e-3, is.nonNegative],
   qn_polish_g_decay: [0.5, is.nonNegative],
   qn_polish_g_inf_floor: [1e-8, is.nonNegative],
-  qn_polish_c1: [1e-4, is.fraction],
-  qn_polish_c2: [0.9, is.fraction],
+  qn_polish_c1: [1e-4, share],
+  qn_polish_c2: [0.9, share],
   qn_polish_alpha_max: [1, is.positive],
   qn_polish_max_ls_iter: [20, is.positiveCount],
-  qn_polish_max_fail: [3, is.positiveCount],
+  qn_polish_max_fail: [3, is.count],
   qn_polish_reenter_delay: [5, is.count],
   qn_polish_curv_eps: [1e-10, is.nonNegative],
   qn_method: ["hybrid", is.oneOf("hybrid", "sr1", "bfgs")],
@@ -166,7 +166,8 @@ const table: Table<ArcoptControl> = {
 
 export function readArcoptControl(given: ArcoptControl = {}): Controls {
   const owner = "arcopt's control";
-  const controls = readControls(owner, given, table);
+  const leveled = typeof given?.trace === "boolean" ? { ...given, trace: Number(given.trace) } : given;
+  const controls = readControls(owner, leveled, table) as Controls;
   checkOrder(owner, controls, "sigma_min", "sigma_max");
   checkOrder(owner, controls, "eta1", "eta2");
   checkOrder(owner, controls, "qn_polish_c1", "qn_polish_c2");

@@ -12,9 +12,11 @@ import {
   type Strategy,
   trustRegionControl,
 } from "@arcopt/core";
-import { flatRidge, healthyBasin, stagnation } from "@arcopt/detectors";
-import { accelerated, bfgs, hybrid, polish, sr1, strongWolfe } from "@arcopt/qn";
+import { flatRidge, stagnation } from "@arcopt/detectors";
+import { accelerated, bfgs, hybrid, sr1 } from "@arcopt/qn";
 import type { Controls } from "./arcopt-control.js";
+import { polishDetector } from "./arcopt-polish.js";
+import { inside } from "./values.js";
 
 export interface Parts {
   strategy: Strategy;
@@ -50,7 +52,7 @@ function ridgeDetector(c: Controls, control: Control): Detector {
   return flatRidge({
     control,
     window: c.tr_fallback_window,
-    maxSigma: 10 * c.sigma_min,
+    maxSigma: 10 * inside.weight(c.sigma_min),
     rhoTolerance: c.tr_fallback_rho_tol,
     gradientRatio: c.tr_fallback_grad_decrease_max,
     gradientFloor: c.tr_fallback_g_inf_floor,
@@ -58,60 +60,31 @@ function ridgeDetector(c: Controls, control: Control): Detector {
   });
 }
 
-function basinDetector(c: Controls): Detector {
-  const search = strongWolfe({
-    decrease: c.qn_polish_c1,
-    curvature: c.qn_polish_c2,
-    maxLength: c.qn_polish_alpha_max,
-    maxEvaluations: c.qn_polish_max_ls_iter,
-  });
-  const strategy = polish({ search, curvatureTolerance: c.qn_polish_curv_eps });
-  const basin = healthyBasin(strategy, {
-    window: c.qn_polish_window,
-    minRho: c.qn_polish_rho,
-    minEigenvalue: c.qn_polish_lambda_min,
-    gradientRatio: c.qn_polish_g_decay,
-    gradientFloor: c.qn_polish_g_inf_floor,
-    maxFailures: c.qn_polish_max_fail,
-    coolDown: c.qn_polish_reenter_delay,
-  });
-  // R never leaves its trust region, so a Newton step inside it must not count.
-  return {
-    name: basin.name,
-    start(run) {
-      const state = basin.start(run);
-      return {
-        ...state,
-        observe: (record) => (record.strategy === "trust-region" ? undefined : state.observe(record)),
-      };
-    },
-  };
-}
-
 export function chooseParts(c: Controls, hasHessian: boolean): Parts {
+  const accept = inside.fraction(c.eta1);
   const cubic = classicalControl({
-    sigma: c.sigma0,
-    minSigma: c.sigma_min,
-    maxSigma: c.sigma_max,
-    accept: c.eta1,
-    verySuccessful: c.eta2,
-    shrink: c.gamma1,
-    grow: c.gamma2,
+    sigma: inside.weight(c.sigma0 || c.sigma_min),
+    minSigma: inside.weight(c.sigma_min),
+    maxSigma: inside.weight(c.sigma_max),
+    accept,
+    verySuccessful: inside.fraction(c.eta2),
+    shrink: inside.fraction(c.gamma1),
+    grow: inside.growth(c.gamma2),
   });
   const region = trustRegionControl({
-    radius: c.tr_r0,
+    radius: inside.weight(c.tr_r0),
     maxRadius: c.tr_rmax,
-    accept: c.tr_eta1,
-    verySuccessful: c.tr_eta2,
-    shrink: c.tr_gamma_shrink,
-    grow: c.tr_gamma_grow,
+    accept: inside.fraction(c.tr_eta1),
+    verySuccessful: inside.fraction(c.tr_eta2),
+    shrink: inside.fraction(c.tr_gamma_shrink),
+    grow: inside.growth(c.tr_gamma_grow),
   });
   const subsolver = choleskySubsolver();
   const plain = c.use_qn
     ? regularized({ curvature: quasiNewtonCurvature(c, hasHessian), subsolver, control: cubic })
-    : regularized({ curvature: exactHessian(), subsolver, control: newtonFirst(cubic, { accept: c.eta1 }) });
+    : regularized({ curvature: exactHessian(), subsolver, control: newtonFirst(cubic, { accept }) });
   const detectors = [stagnation({ refreshes: c.use_qn ? 1 : 0 })];
   if (c.tr_fallback_enabled) detectors.push(ridgeDetector(c, region));
-  if (c.qn_polish_enabled && !c.use_qn) detectors.push(basinDetector(c));
+  if (c.qn_polish_enabled && !c.use_qn) detectors.push(polishDetector(c));
   return { strategy: c.use_qn && c.use_accel_qn ? accelerated(plain) : plain, detectors, cubic, region };
 }

@@ -1,7 +1,23 @@
-import type { IterationRecord, Run } from "@arcopt/core";
+import { type IterationRecord, maxNorm, type Run } from "@arcopt/core";
 import type { Controls } from "./arcopt-control.js";
 import { type ArcoptTests, testsAt } from "./arcopt-stop.js";
 import { orNA, toRows } from "./values.js";
+
+/** R's six measures of progress, and which stopping tests hold. A measure that needs an earlier point may be `null`. */
+export interface ArcoptCriteria extends ArcoptTests {
+  /** The largest `|g|`. */
+  gtol_abs: number;
+  /** The largest `|g·x|`, over `max(1, |f|)`. */
+  gtol_rel: number;
+  /** The largest `|g|`, over `max(1, |f|)`. */
+  gtol_scaled: number;
+  /** The largest `|s|`, where `s` is the step that was tried. */
+  xtol_abs: number | null;
+  /** The largest `|s| / max(1, |x|)`. */
+  xtol_rel: number | null;
+  /** The change of `f` between the last two accepted points, over `max(1, |f|)`. */
+  ftol_rel: number | null;
+}
 
 /** One entry per iteration in each column. The first is labelled `init`, and has no ρ, λ or step. */
 export interface ArcoptTrace {
@@ -17,14 +33,15 @@ export interface ArcoptTrace {
   rcond?: number[];
   /** The new σ times the step's length. */
   lambda?: (number | null)[];
-  /** Seconds since the start. */
+  /** The seconds that the iteration took; 0 for the first. */
   time?: number[];
   /** From level 3. */
   x?: number[][];
   /** The step that was tried, accepted or not. */
   s?: (number | null)[][];
+  /** The polish evaluates no Hessian, so its rows repeat the last one. */
   H?: number[][][];
-  converge_criteria?: ArcoptTests[];
+  converge_criteria?: ArcoptCriteria[];
 }
 
 type Row = { [Column in keyof ArcoptTrace]-?: NonNullable<ArcoptTrace[Column]>[number] };
@@ -40,13 +57,29 @@ export function modeOf(strategy: string): "cubic" | "tr" | "qn_polish" {
   return strategy === "polish" ? "qn_polish" : strategy === "trust-region" ? "tr" : "cubic";
 }
 
+/** `step` is absent in the first row, where R records none. */
+function criteriaAt(run: Run, controls: Controls, step?: Float64Array): ArcoptCriteria {
+  const { point, gradientNorm, objectiveChange } = run;
+  const size = Math.max(1, Math.abs(point.f));
+  return {
+    gtol_abs: gradientNorm,
+    gtol_rel: maxNorm(point.gradient.map((slope, i) => slope * point.x[i])) / size,
+    gtol_scaled: gradientNorm / size,
+    xtol_abs: step ? maxNorm(step) : null,
+    xtol_rel: step ? maxNorm(step.map((change, i) => change / Math.max(1, Math.abs(point.x[i])))) : null,
+    ftol_rel: step && objectiveChange < Infinity ? objectiveChange / size : null,
+    ...testsAt(run, controls),
+  };
+}
+
 /** Keeps R's trace, and prints its lines. */
 export class Tracer {
   readonly trace: ArcoptTrace;
   readonly #columns: (keyof Row)[];
-  readonly #started = performance.now();
+  #clock = 0;
   #previous: number[] = [];
   #rcond = 0;
+  #hessian: Float64Array = new Float64Array(0);
 
   constructor(private readonly controls: Controls) {
     this.#columns = COLUMNS.slice(0, controls.trace).flat();
@@ -61,13 +94,15 @@ export class Tracer {
     const previous = this.#previous;
     this.#previous = x;
     if (controls.verbose) print(record, sigma);
-    // As in R, the polish keeps the figure of the last true Hessian.
-    if (controls.trace >= 2 && (accepted || record.switched) && record.strategy !== "polish") {
+    // As in R, the polish keeps the last true Hessian.
+    if (controls.trace >= 2 && (record.switched || (accepted && record.strategy !== "polish"))) {
+      this.#hessian = matrix.slice();
       const { values } = run.linalg.eig(matrix, run.n);
       this.#rcond = values[0] > 0 ? values[0] / values[run.n - 1] : 0;
     }
     if (iteration === 0) return;
     const first = iteration === 1;
+    const step = first ? undefined : (accepted ? run.point : run.trial).x.map((value, i) => value - previous[i]);
     const cells: { [Column in keyof Row]: () => Row[Column] } = {
       f: () => record.f,
       g_norm: () => record.gradientNorm,
@@ -78,13 +113,14 @@ export class Tracer {
       solver_used: () => (first || kind === "newton" ? "cholesky" : "eigen"),
       rcond: () => this.#rcond,
       lambda: () => (first ? null : sigma * record.stepNorm),
-      time: () => (performance.now() - this.#started) / 1000,
+      time: () => (first ? 0 : (performance.now() - this.#clock) / 1000),
       x: () => x,
-      s: () => Array.from(accepted ? x : run.trial.x, (value, i) => (first ? null : value - previous[i])),
-      H: () => toRows(matrix),
-      converge_criteria: () => testsAt(run, controls),
+      s: () => (step ? Array.from(step) : x.map(() => null)),
+      H: () => toRows(this.#hessian),
+      converge_criteria: () => criteriaAt(run, controls, step),
     };
     for (const column of this.#columns) (this.trace[column] as unknown[]).push(cells[column]());
+    this.#clock = performance.now();
   }
 }
 

@@ -1,7 +1,6 @@
 import {
   checkOptions,
   drive,
-  finiteDifferenceHessian,
   type IterationRecord,
   type MatrixLike,
   type Objective,
@@ -12,6 +11,7 @@ import {
 import { minimize } from "arcopt";
 import { type ArcoptControl, type Controls, readArcoptControl } from "./arcopt-control.js";
 import { chooseParts, type Parts } from "./arcopt-parts.js";
+import { thriftyHessian } from "./arcopt-polish.js";
 import { verdictAt } from "./arcopt-stop.js";
 import { type ArcoptTrace, modeOf, Tracer } from "./arcopt-trace.js";
 import { bind, type Callback, type CommonOptions, commonRules, toRows } from "./values.js";
@@ -65,6 +65,8 @@ class Follower {
   matrix?: Float64Array;
   sigma: number;
   verdict?: Verdict;
+  /** Whether the current point was reached outside the polish, which evaluates no Hessians. */
+  hasHessian = true;
   #radius: number | null = null;
   #hessiansAtPolish: number | null = null;
 
@@ -87,6 +89,7 @@ class Follower {
     this.matrix = undefined;
     const matrix = (local && drive(this.objective, local.model()).dense) as Float64Array;
     this.matrix = matrix;
+    if (record.accepted) this.hasHessian = record.strategy !== "polish";
     if (run.strategy.name === "trust-region") this.#radius = run.use(parts.region).weight;
     if (run.strategy.name === "polish") this.#hessiansAtPolish ??= run.evaluator.counts.hessian;
     this.tracer.note(record, run, matrix, this.sigma);
@@ -145,7 +148,7 @@ export function arcopt<Args extends unknown[] = []>(
     gradientTolerance: 0,
     maxIterations: controls.maxit,
     // With `use_qn`, `hess` may be a mere starting matrix, such as the identity.
-    verifier: controls.use_qn ? { curvature: finiteDifferenceHessian() } : undefined,
+    verifier: { curvature: thriftyHessian(() => !controls.use_qn && follower.hasHessian) },
   });
   if (result.startMoved) console.warn("arcopt: x0 lies outside the bounds, and was moved onto them.");
 

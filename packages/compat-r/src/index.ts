@@ -1,7 +1,7 @@
 export { type ArcoptDiagnostics, type ArcoptOptions, type ArcoptResult, arcopt } from "./arcopt.js";
 export type { ArcoptControl } from "./arcopt-control.js";
 export type { ArcoptTests } from "./arcopt-stop.js";
-export type { ArcoptTrace } from "./arcopt-trace.js";
+export type { ArcoptCriteria, ArcoptTrace } from "./arcopt-trace.js";
 export type { Blather } from "./blather.js";
 export { type RnewtonOptions, type RnewtonResult, rnewton } from "./rnewton.js";
 export type { RnewtonControl } from "./rnewton-control.js";

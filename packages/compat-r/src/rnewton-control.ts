@@ -1,5 +1,5 @@
 import { is } from "@arcopt/core";
-import { checkOrder, limit, readControls, type Table } from "./values.js";
+import { checkOrder, growth, limit, readControls, share, type Table, weight } from "./values.js";
 
 /** The `control` list of R's `rnewton`, with its names and defaults. */
 export interface RnewtonControl {
@@ -19,7 +19,7 @@ export interface RnewtonControl {
   pmin?: number;
   /** On the largest absolute component of the gradient. Default 1e-8. */
   "tol.g"?: number;
-  /** The least multiple of the identity that a limited-memory model starts from. Default 1e-5. */
+  /** A limited-memory model starts from `γI`, and γ is at most 1 over this. Default 1e-5. */
   "tol.gamma"?: number;
   /** On the reduction of `fn`. Default 1e-8. */
   "tol.obj"?: number;
@@ -35,7 +35,7 @@ export interface RnewtonControl {
   "report.iter"?: number;
   /** Whether the model learns from rejected steps too, for a gradient each. Default `false`. */
   "grad.reject"?: boolean;
-  /** The run ends after this many rejections in a row. Default 50. */
+  /** The run ends after more rejections in a row than this. Default 50. */
   "max.reject"?: number;
   /** The first μ. Default 5. */
   mu0?: number;
@@ -44,22 +44,22 @@ export interface RnewtonControl {
 const table: Table<RnewtonControl> = {
   maxit: [1000, is.count],
   m: [5, is.positiveCount],
-  sigma1: [0.5, is.fraction],
-  sigma2: [4, is.aboveOne],
-  c1: [0.001, is.fraction],
-  c2: [0.9, is.fraction],
+  sigma1: [0.5, share],
+  sigma2: [4, growth],
+  c1: [0.001, share],
+  c2: [0.9, share],
   pmin: [0.001, is.nonNegative],
   "tol.g": [1e-8, is.nonNegative],
   "tol.gamma": [1e-5, is.nonNegative],
   "tol.obj": [1e-8, is.nonNegative],
   "tol.step": [1e-14, is.nonNegative],
-  "tol.mu": [1e-4, is.positive],
+  "tol.mu": [1e-4, weight],
   "tol.mu2": [1e15, limit],
   "tol.c": [1e-8, is.nonNegative],
   "report.iter": [10, is.positiveCount],
   "grad.reject": [false, is.boolean],
-  "max.reject": [50, is.positiveCount],
-  mu0: [5, is.positive],
+  "max.reject": [50, is.count],
+  mu0: [5, weight],
 };
 
 export function readRnewtonControl(given: RnewtonControl = {}): Required<RnewtonControl> {

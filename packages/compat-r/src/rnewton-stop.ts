@@ -7,22 +7,23 @@ import {
   lanczos,
   maxNorm,
   type Objective,
+  type Result,
   type Run,
   trustRegion,
   type Verdict,
 } from "@arcopt/core";
 import type { RnewtonControl } from "./rnewton-control.js";
 
-/** R's codes, by the reason of the verdict. `rounding` is the solver's own, and so may `step` be. */
-export const INFO: Record<string, number> = {
-  gradient: 1,
-  rejections: 2,
-  objective: 3,
-  rounding: 3,
-  mu: 4,
-  "max-iterations": 5,
-  step: 6,
-};
+/** R's codes, by the reason of the verdict. */
+const INFO = { gradient: 1, rejections: 2, objective: 3, mu: 4, "max-iterations": 5, step: 6 };
+
+/** R's code for an ending. Where the solver ended the run by a test of its own, it is the code that says the most alike. */
+export function infoOf({ reason, converged }: Result): number {
+  return INFO[reason as keyof typeof INFO] ?? (converged ? INFO.objective : INFO.rejections);
+}
+
+/** A small change counts as convergence if at most this many times as much is left to gain. */
+const LEFT_TO_GAIN = 100;
 
 /** What the true Hessian says is left to gain, within a step of the size of `x`. */
 function gainLeft(objective: Objective, run: Run, truth: CachedModel): number {
@@ -43,7 +44,7 @@ export function rnewtonTests(
   return ({ kind, accepted, gradientNorm, stepNorm, weight }, run) => {
     if (gradientNorm <= c["tol.g"]) return fired("converged", "gradient");
     rejections = accepted || kind !== "quadratic" ? 0 : rejections + 1;
-    if (rejections >= c["max.reject"]) return fired("stalled", "rejections");
+    if (rejections > c["max.reject"]) return fired("stalled", "rejections");
     if (weight >= c["tol.mu2"]) return fired("stalled", "mu");
     if (kind !== "quadratic" || !accepted) return;
     const reason =
@@ -56,7 +57,7 @@ export function rnewtonTests(
       objective.hessian ? exactHessian() : finiteDifferenceProducts(),
       lanczos({ tolerance: 1e-6 }),
     );
-    const allowed = 100 * Math.max(c["tol.obj"], run.objectiveChange, run.noise);
+    const allowed = LEFT_TO_GAIN * Math.max(c["tol.obj"], run.objectiveChange, run.noise);
     return gainLeft(objective, run, truth) <= allowed ? fired("converged", reason) : undefined;
   };
 }

@@ -3,6 +3,7 @@ import {
   checkDenseSize,
   checkOptions,
   type Detector,
+  dot,
   drive,
   exactHessian,
   is,
@@ -16,10 +17,12 @@ import {
   regularized,
   type Verdict,
 } from "@arcopt/core";
-import { bfgs, lbfgs, lineSearch, lpsb, lsr1, moreThuente, psb, quadraticControl, sr1 } from "@arcopt/qn";
+import { lbfgs, lineSearch, lpsb, lsr1, moreThuente, psb, quasiNewton, sr1 } from "@arcopt/qn";
 import { minimize } from "arcopt";
+import { cautiousBfgs } from "./cautious-bfgs.js";
 import { type RnewtonControl, readRnewtonControl } from "./rnewton-control.js";
-import { INFO, rnewtonTests } from "./rnewton-stop.js";
+import { rnewtonRule } from "./rnewton-rule.js";
+import { infoOf, rnewtonTests } from "./rnewton-stop.js";
 import { bind, type Callback, type CommonOptions, commonRules, toRows } from "./values.js";
 
 const METHODS = ["LBFGS", "LSR1", "LPSB", "BFGS", "SR1", "PSB"] as const;
@@ -33,7 +36,7 @@ export interface RnewtonOptions<Args extends unknown[] = []> extends CommonOptio
   method?: (typeof METHODS)[number];
   /** Whether to print the progress. Default `false`. */
   verbose?: boolean;
-  /** Whether the result holds `hessian`. Default `false`. */
+  /** Whether the result holds `hess`. Default `false`. */
   "return.hess"?: boolean;
   control?: RnewtonControl;
 }
@@ -52,6 +55,8 @@ export interface RnewtonResult {
   /** Whether `info` is 1, 3 or 6. */
   convergence: boolean;
   /** With `return.hess`: the Hessian or its approximation at `par`. */
+  hess?: number[][];
+  /** The same matrix as `hess`, under the name that the other functions use. */
   hessian?: number[][];
 }
 
@@ -59,11 +64,13 @@ type Controls = Required<RnewtonControl>;
 
 function curvatureOf(method: (typeof METHODS)[number], c: Controls): Curvature {
   const learnFromRejected = c["grad.reject"];
-  if (method === "BFGS") return bfgs({ learnFromRejected, curvatureTolerance: c["tol.c"] });
+  if (method === "BFGS") {
+    return quasiNewton({ learnFromRejected, update: cautiousBfgs(({ s }) => c["tol.c"] * dot(s, s)) });
+  }
   if (method === "SR1") return sr1({ learnFromRejected, skipTolerance: c["tol.c"] });
   if (method === "PSB") return psb({ learnFromRejected });
   const limited = { LBFGS: lbfgs, LSR1: lsr1, LPSB: lpsb }[method];
-  return limited({ learnFromRejected, memory: c.m, skipTolerance: c["tol.c"], minGamma: c["tol.gamma"] });
+  return limited({ learnFromRejected, memory: c.m, skipTolerance: c["tol.c"], maxGamma: 1 / c["tol.gamma"] });
 }
 
 /** The rows of the model's matrix at the run's point. */
@@ -102,16 +109,7 @@ export function rnewton<Args extends unknown[] = []>(
   if (options["return.hess"]) checkDenseSize(x0?.length ?? 0);
 
   const curvature = quasi ? curvatureOf(method, c) : exactHessian();
-  const control = quadraticControl({
-    mu: c.mu0,
-    minMu: c["tol.mu"],
-    accept: c.c1,
-    verySuccessful: c.c2,
-    shrink: c.sigma1,
-    grow: c.sigma2,
-    minReduction: c.pmin,
-  });
-  const strategy = regularized({ curvature, control });
+  const strategy = regularized({ curvature, control: rnewtonRule(c) });
   const handOver: Detector = {
     name: "opening",
     start: () => ({
@@ -141,14 +139,15 @@ export function rnewton<Args extends unknown[] = []>(
     maxIterations: c.maxit + 1,
   });
   refuseTrouble(result);
+  const hess = options["return.hess"] && seen ? rowsOf(objective, seen, curvature) : undefined;
   return {
     par: Array.from(result.x),
     objective: result.f,
     iterations: Math.max(0, result.iterations - 1),
     evalg: result.evaluations.gradient,
-    info: INFO[result.reason] ?? INFO.rejections,
+    info: infoOf(result),
     maxgr: result.gradientNorm,
     convergence: result.converged,
-    ...(options["return.hess"] && seen && { hessian: rowsOf(objective, seen, curvature) }),
+    ...(hess && { hess, hessian: hess }),
   };
 }

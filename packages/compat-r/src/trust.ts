@@ -1,5 +1,4 @@
 import {
-  type Control,
   checkOptions,
   checkValue,
   choleskySubsolver,
@@ -12,13 +11,12 @@ import {
   type Observer,
   regularized,
   selectSubproblem,
-  type Trial,
   toVector,
-  trustRegionControl,
   type Verdict,
 } from "@arcopt/core";
 import { maximize, minimize } from "arcopt";
 import { type Blather, blatherer } from "./blather.js";
+import { trustRule } from "./trust-rule.js";
 import { bind, type Callback, type CommonOptions, commonRules, limit, toRows } from "./values.js";
 
 /** What `objfun` returns. Outside its domain, only a `value` of Infinity (−Infinity when maximizing). */
@@ -43,7 +41,7 @@ export interface TrustOptions<Args extends unknown[] = []> extends CommonOptions
   blather?: boolean;
 }
 
-/** The members of `Blather` come with the option `blather`. */
+/** The members of `Blather` come with the option `blather`. Further members of `objfun`'s last answer are kept too. */
 export interface TrustResult extends Partial<Blather> {
   value: number;
   gradient: number[];
@@ -53,54 +51,33 @@ export interface TrustResult extends Partial<Blather> {
   iterations: number;
 }
 
-/** The three callbacks of one `objfun`, which is called once per point. */
-function split(objfun: (x: ArrayLike<number>) => TrustValue): Required<Pick<Objective, "f" | "gradient" | "hessian">> {
-  let last: { x: Float64Array; answer: TrustValue } | undefined;
-  function member<Name extends keyof TrustValue>(name: Name, x: Float64Array): NonNullable<TrustValue[Name]> {
+/** Remembers the last answer of `objfun`, so that it is called once per point. */
+function remembering<Value>(objfun: (x: ArrayLike<number>) => Value): (x: Float64Array) => Value {
+  let last: { x: Float64Array; answer: Value } | undefined;
+  return (x) => {
     if (!last?.x.every((value, i) => value === x[i])) last = { x: x.slice(), answer: objfun(x) };
-    const found = last?.answer?.[name];
+    return last.answer;
+  };
+}
+
+/** The three callbacks that one `objfun` stands for. */
+function split(answerAt: (x: Float64Array) => TrustValue): Objective {
+  function member<Name extends keyof TrustValue>(name: Name, x: Float64Array): NonNullable<TrustValue[Name]> {
+    const found = answerAt(x)?.[name];
     if (found === undefined || found === null) throw new TypeError(`objfun must return an object with ${name}.`);
     return found;
   }
   return { f: (x) => member("value", x), gradient: (x) => member("gradient", x), hessian: (x) => member("hessian", x) };
 }
 
-/** R's ending: a trial that changes too little is the last, and is kept if it is better. */
-function ending(inner: Control, fterm: number, mterm: number, report: (verdict?: Verdict) => void): Control {
-  const tolerance = Math.max(fterm, mterm);
-  return {
-    name: inner.name,
-    start(run) {
-      const state = run.use(inner);
-      // A tiny radius makes any change small. `λ‖s‖` is the gradient that the model keeps at the trial.
-      const settled = ({ lambda, norm, reduction }: Trial): boolean =>
-        lambda * norm <= Math.sqrt(tolerance) && reduction <= 100 * Math.max(tolerance, run.noise);
-      return {
-        get weight() {
-          return state.weight;
-        },
-        propose: () => state.propose(),
-        judge(trial) {
-          const judgement = state.judge(trial);
-          const gain = run.point.f - trial.f;
-          const last = Number.isFinite(gain) && (Math.abs(gain) < fterm || Math.abs(trial.reduction) < mterm);
-          const status = settled(trial) ? "converged" : "stalled";
-          report(last ? { status, reason: "change", message: "The value no longer changes." } : undefined);
-          return last ? { ...judgement, decision: gain > 0 ? "accept" : "reject" } : judgement;
-        },
-      };
-    },
-  };
-}
-
 /** R's `trust`: a trust-region method from `parinit`, with the radius `rinit` at first and `rmax` at most. */
-export function trust<Args extends unknown[] = []>(
-  objfun: Callback<TrustValue, Args>,
+export function trust<Args extends unknown[] = [], Value extends TrustValue = TrustValue>(
+  objfun: Callback<Value, Args>,
   parinit: ArrayLike<number>,
   rinit: number,
   rmax: number,
   options: TrustOptions<Args> = {},
-): TrustResult {
+): TrustResult & Omit<Value, keyof TrustResult> {
   checkOptions("trust", options, {
     ...commonRules,
     parscale: null,
@@ -112,7 +89,8 @@ export function trust<Args extends unknown[] = []>(
   });
   const root = Math.sqrt(Number.EPSILON);
   const { parscale, iterlim = 100, fterm = root, mterm = root, args, linalg } = options;
-  const objective = split(bind("objfun", objfun, args));
+  const answerAt = remembering(bind("objfun", objfun, args));
+  const objective = split(answerAt);
   const start = toVector("parinit", parinit);
   const scale =
     parscale === undefined
@@ -123,12 +101,7 @@ export function trust<Args extends unknown[] = []>(
 
   let verdict: Verdict | undefined;
   let hessian: Float64Array = new Float64Array(0);
-  const control = ending(
-    trustRegionControl({ radius: rinit, maxRadius: rmax }),
-    fterm,
-    mterm,
-    (found) => (verdict = found),
-  );
+  const control = trustRule({ rinit, rmax, fterm, mterm }, (found) => (verdict = found));
   const keepHessian: Observer = (record, run) => {
     if (record.kind === "escape") verdict = undefined;
     hessian = drive(objective, run.evaluator.hessian());
@@ -154,6 +127,8 @@ export function trust<Args extends unknown[] = []>(
     throw new RangeError(`objfun must give a finite ${result.reason} wherever its value is finite.`);
   }
   return {
+    // As in R, the last call of `objfun` is at the result.
+    ...answerAt(result.x),
     value: result.f,
     gradient: Array.from(result.gradient),
     hessian: toRows(hessian.map((entry) => sign * entry)),

@@ -61,5 +61,20 @@ export function checkOrder<Name extends string>(
   throw new RangeError(`${owner}: ${low} (${controls[low]}) must not exceed ${high} (${controls[high]}).`);
 }
 
+const numeric = (expected: string, test: (value: number) => boolean): Rule => ({ type: "number", expected, test });
+
 /** An upper limit, which Infinity lifts. */
-export const limit: Rule = { type: "number", expected: "a positive number", test: (value: number) => value > 0 };
+export const limit: Rule = numeric("a positive number", (value) => value > 0);
+export const share: Rule = numeric("a number from 0 to 1", (value) => value >= 0 && value <= 1);
+export const growth: Rule = numeric("a finite number of at least 1", (value) => value >= 1 && value < Infinity);
+export const weight: Rule = numeric("a finite number of at least 0", (value) => value >= 0 && value < Infinity);
+
+/** Products with a weight between the reciprocal of this and itself stay finite. */
+const VAST = 1e300;
+
+/** R takes the ends of a range, and the solver's parts do not. These give the nearest value inside, which acts alike. */
+export const inside = {
+  fraction: (value: number): number => Math.min(Math.max(value, 1 / VAST), 1 - Number.EPSILON),
+  growth: (value: number): number => Math.max(value, 1 + Number.EPSILON),
+  weight: (value: number): number => Math.min(Math.max(value, 1 / VAST), VAST),
+};

@@ -220,3 +220,54 @@ test("bad arguments are named", () => {
   expect(() => run(rosenbrock, { eta1: 0.95 })).toThrow(/eta1 .* eta2/);
   expect(() => run(rosenbrock, {}, { lower: [0] })).toThrow(/lower/);
 });
+
+test("trace may be a logical value", () => {
+  expect([false, true].map((trace) => run(rosenbrock, { trace }).trace)).toEqual([null, run(rosenbrock).trace]);
+});
+
+test("converge_criteria holds R's six measures", () => {
+  const { trace } = run(rosenbrock, { trace: 3 });
+  expect(trace.converge_criteria[0]).toMatchObject({ xtol_abs: null, xtol_rel: null, ftol_rel: null });
+  expect(trace.converge_criteria[1].gtol_abs).toBeCloseTo(4.6378164, 6);
+  const k = trace.f.findIndex((f) => f < trace.f[0]);
+  const [x, s, f] = [trace.x[k], trace.s[k], trace.f[k]];
+  const largest = (term) => expect.closeTo(Math.max(...rosenbrock.gr(x).map((g, i) => Math.abs(term(g, i)))), 12);
+  expect(trace.converge_criteria[k]).toMatchObject({
+    gtol_rel: largest((g, i) => (g * x[i]) / f),
+    gtol_scaled: largest((g) => g / f),
+    xtol_abs: largest((_, i) => s[i]),
+    xtol_rel: largest((_, i) => s[i] / Math.max(1, Math.abs(x[i]))),
+    ftol_rel: expect.closeTo(trace.f[0] / f - 1, 12),
+  });
+  expect(trace.time[0]).toBe(0);
+});
+
+test.each(
+  [
+    [{ sigma0: 0 }, { sigma_min: 0 }, { sigma_max: Infinity }, { eta1: 0 }, { eta2: 1 }, { gamma1: 0 }, { gamma1: 1 }],
+    [{ gamma2: 1 }, { tr_r0: Infinity }, { tr_eta1: 0 }, { tr_eta2: 1 }, { tr_gamma_shrink: 1 }, { tr_gamma_grow: 1 }],
+    [{ qn_polish_c1: 0 }, { qn_polish_c2: 1 }, { qn_polish_c1: 0.9 }, { qn_polish_max_fail: 0 }],
+  ].flat(),
+)("the end value %o is taken", (control) => {
+  const { converged, value } = run(exponentials, { qn_polish_enabled: true, qn_polish_window: 3, ...control });
+  expect([converged, value]).toEqual([true, expect.closeTo(2 * Math.SQRT2 * Math.exp(-0.1), 7)]);
+});
+
+describe("the polish", () => {
+  const quartic = problem("x1^2 / 2 + x1^4 / 12 + x2^2 / 2 + x2^4 / 12", [10, 10]);
+  const eager = { qn_polish_enabled: true, qn_polish_window: 3, qn_polish_rho: 0.3, qn_polish_g_decay: 0.95, trace: 3 };
+
+  test("calls hess no more, not even for the last check", () => {
+    const { evaluations, diagnostics, trace, converged } = run(quartic, eager);
+    expect([converged, evaluations.hess, diagnostics.hess_evals_at_polish_switch]).toEqual([true, 4, 4]);
+    expect(trace.H.at(-1)).toEqual(trace.H[2]);
+  });
+
+  test("does not move, and reverts, when its search cannot meet the curvature condition", () => {
+    const strict = { ...eager, qn_polish_c2: 0.01, qn_polish_max_ls_iter: 1, qn_polish_max_fail: 2 };
+    const { diagnostics, trace, converged } = run(quartic, strict);
+    expect([converged, diagnostics.qn_polish_reverts]).toEqual([true, 1]);
+    expect(trace.step_type.slice(3, 6)).toEqual(["qn_polish", "qn_polish", "newton"]);
+    expect(trace.f[4]).toBe(trace.f[2]);
+  });
+});

@@ -1,6 +1,6 @@
 import { rnewton } from "@arcopt/compat-r";
 import { describe, expect, test, vi } from "vitest";
-import { distance, powell, problem, ridge, rosenbrock, saddle, wood } from "./problems.js";
+import { distance, exponentials, powell, problem, ridge, rosenbrock, saddle, wood } from "./problems.js";
 
 const run = ({ x0, fn, gr, hess }, options = {}) => rnewton(x0, fn, gr, { he: hess, ...options });
 
@@ -40,9 +40,10 @@ describe.each([...["LBFGS", "LSR1", "LPSB", "BFGS", "SR1", "PSB"].map((method) =
     });
 
     test("returns a matrix that knows the curvature", () => {
-      const { hessian, par } = run(problem("3 * x1^2 + x1^4", [2]), { ...options, "return.hess": true });
+      const { hess, hessian, par } = run(problem("3 * x1^2 + x1^4", [2]), { ...options, "return.hess": true });
       expect(distance(par, [0])).toBeLessThan(1e-4);
-      expect(hessian).toEqual([[expect.closeTo(6, 2)]]);
+      expect(hess).toEqual([[expect.closeTo(6, 2)]]);
+      expect(hessian).toEqual(hess);
     });
   },
 );
@@ -89,4 +90,29 @@ test("bad arguments are named", () => {
   expect(() => run(rosenbrock, { method: "lbfgs" })).toThrow(/"LBFGS"/);
   expect(() => run(rosenbrock, { control: { tol_g: 1 } })).toThrow(/Did you mean "tol.g"/);
   expect(() => run({ ...rosenbrock, fn: () => Number.NaN })).toThrow(/not finite at the start/);
+});
+
+test.each(["LBFGS", "LSR1", "BFGS", "SR1"])("%s reaches the gradient's tolerance on the manual's quartic", (method) => {
+  expect(run(powell, { method, control: { mu0: 1, "tol.g": 1e-10, "tol.obj": 0 } }).info).toBe(1);
+});
+
+test.each([{ "tol.mu": 0 }, { mu0: 0 }, { mu0: 0, "tol.mu": 0 }, { c1: 0 }, { sigma1: 0 }, { "tol.gamma": 0 }])(
+  "the end value %o is taken",
+  (control) => {
+    for (const options of [{}, { method: "LSR1" }, { quasi: false }]) {
+      expect(run(exponentials, { ...options, control }).objective).toBeCloseTo(2 * Math.SQRT2 * Math.exp(-0.1), 5);
+    }
+  },
+);
+
+test.each([{ c2: 1 }, { sigma1: 1 }, { sigma2: 1 }, { "max.reject": 0 }])("%o is taken too", (control) => {
+  const { objective } = run(saddle, { method: "SR1", control });
+  expect(objective).toBeLessThan(saddle.fn(saddle.x0));
+});
+
+test("tol.gamma caps the scaling at its reciprocal", () => {
+  // No step moves x2, so its curvature in the model is the scaling itself.
+  const scaling = (control) =>
+    run(problem("50 * x1^2 + x2^2", [3, 0]), { "return.hess": true, control: { maxit: 1, ...control } }).hess[1][1];
+  expect([scaling({}), scaling({ "tol.gamma": 0.1 })]).toEqual([expect.closeTo(100, 6), expect.closeTo(10, 6)]);
 });

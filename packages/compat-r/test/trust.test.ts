@@ -15,12 +15,13 @@ function barrier(x, slopes) {
   };
 }
 
-test("the manual's Rosenbrock example, with one call per point", () => {
+test("the manual's Rosenbrock example, with one call per point, and the last at the result", () => {
   const objfun = vi.fn(rosenbrock.objfun);
   const result = trust(objfun, [3, 1], 1, 5);
   expect(result.converged).toBe(true);
   expect(distance(result.argument, [1, 1])).toBeLessThan(1e-6);
-  expect(objfun.mock.calls.length).toBeLessThanOrEqual(result.iterations + 1);
+  expect(objfun.mock.calls.length).toBeLessThanOrEqual(result.iterations + 2);
+  expect(objfun.mock.lastCall[0]).toEqual(result.argument);
   expect(result.argpath).toBeUndefined();
 });
 
@@ -94,4 +95,32 @@ test("bad arguments are named", () => {
   expect(() => trust(rosenbrock.objfun, [0, 0], 0, 5)).toThrow(/rinit/);
   expect(() => trust(rosenbrock.objfun, [0, 0], 1, 5, { parscale: [1, 0] })).toThrow(/parscale\[1\]/);
   expect(() => trust(rosenbrock.objfun, [0, 0], 1, 5, { iterlimit: 3 })).toThrow(/Did you mean "iterlim"/);
+});
+
+test("the barrier is solved for every slope, though the first step reaches exactly to its edge", () => {
+  for (let k = 1; k <= 200; k++) {
+    const slopes = [1, 2, 3, 4, 5].map((j) => j * k);
+    const { converged, value, iterations } = trust(barrier, [0, 0, 0, 0, 0], 1, 100, { args: [slopes] });
+    const size = Math.hypot(...slopes);
+    const radius = (Math.hypot(1, size) - 1) / size;
+    expect([converged, value]).toEqual([true, expect.closeTo(-size * radius - Math.log(1 - radius ** 2), 7)]);
+    expect(iterations).toBeLessThanOrEqual(30);
+  }
+});
+
+test("the manual's barrier takes the radii that it takes in R 0.1-9", () => {
+  const { r } = trust(barrier, [0, 0, 0, 0, 0], 1, 100, { blather: true, args: [mu] });
+  expect(r.map((radius) => 1 / radius)).toEqual([1, 4, 2, 1, 4, 16, 8, 4, 16, 64, 32, 16, 16, 16, 16]);
+});
+
+test("further members of objfun's answer are those at the result", () => {
+  const objfun = (x) => ({ ...rosenbrock.objfun(x), at: x, iterations: -1 });
+  for (let iterlim = 1; iterlim < 5; iterlim++) {
+    const result = trust(objfun, rosenbrock.x0, 1, 5, { iterlim });
+    expect([result.at, result.iterations]).toEqual([result.argument, iterlim]);
+  }
+});
+
+test("rinit may exceed rmax, which holds from the first time that the radius would grow", () => {
+  expect(trust(problem("x1^2", [10]).objfun, [10], 5, 1, { blather: true }).r.slice(0, 3)).toEqual([5, 1, 1]);
 });

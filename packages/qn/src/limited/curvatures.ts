@@ -15,6 +15,8 @@ export interface LimitedMemoryOptions {
   learnFromRejected?: boolean;
   /** The least multiple of the identity that the updates start from. Default 0. */
   minGamma?: number;
+  /** The largest such multiple. Default Infinity. */
+  maxGamma?: number;
 }
 
 export const memoryRule: Rule = {
@@ -120,6 +122,7 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
     skipTolerance: is.nonNegative,
     learnFromRejected: is.boolean,
     minGamma: is.nonNegative,
+    maxGamma: is.nonNegative,
   });
   const { memory = MEMORY, skipTolerance = SKIP_TOLERANCE, learnFromRejected = method === SR1 } = options;
   return {
@@ -148,6 +151,7 @@ function limitedMemory(method: Method, options: LimitedMemoryOptions): Curvature
           skips = 0;
           const convex = history.pairs.filter(({ cosine }) => cosine > skipTolerance);
           gamma = Math.max(convex.length > 0 ? method.gamma(convex) : pair.ratio || gamma / 2, options.minGamma ?? 0);
+          gamma = Math.min(gamma, options.maxGamma ?? Infinity);
           return true;
         },
         refresh() {
