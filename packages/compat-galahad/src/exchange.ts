@@ -2,45 +2,31 @@
 import {
   type Callback,
   checkValue,
+  dot,
   type LinAlg,
-  norm,
+  maxNorm,
   type Request,
   type Result,
   type Solver,
-  type Status,
   toVector,
 } from "@arcopt/core";
 import type { SparsePattern } from "@arcopt/sparse";
 import { createSolver } from "arcopt";
-import type { ArcControl } from "./control.js";
+import type { OwnControls } from "./control.js";
+import { type ArcInform, informOf } from "./inform.js";
+import { seconds, Work } from "./meter.js";
+import { methodOf } from "./norms.js";
 import { derivativesOf, optionsOf } from "./parts.js";
 import { checkLength, leading } from "./storage.js";
 
 /** An array that the solver writes into. */
 export type Reals = number[] | Float64Array;
 
-/** The members of GALAHAD's `arc_inform_type` that have a meaning here. */
-export interface ArcInform {
-  status: number;
-  iter: number;
-  f_eval: number;
-  g_eval: number;
-  h_eval: number;
-  obj: number;
-  /** The two-norm of the gradient. */
-  norm_g: number;
-  /** σ after the last regularized step; NaN if there was none. */
-  weight: number;
-  /** In seconds. */
-  time: { clock_total: number };
-  /** arcopt's own account, with a `message`. */
-  result: Result;
-}
-
 export interface Problem {
   readonly n: number;
   readonly pattern?: SparsePattern;
-  readonly control: ArcControl;
+  readonly control: OwnControls;
+  readonly withoutEffect: string[];
   readonly linalg?: LinAlg;
 }
 
@@ -62,16 +48,11 @@ const REQUESTS: Partial<Record<Callback, number>> = {
   precondition: 6,
 };
 
-const EXITS: Record<Status, number> = {
-  converged: 0,
-  unbounded: -7,
-  stalled: -16,
-  "max-iterations": -18,
-  "time-limit": -19,
-  "non-finite": -78,
-  stopped: -82,
-  "max-evaluations": -84,
-};
+const INDEFINITE = {
+  status: "stalled",
+  reason: "indefinite-preconditioner",
+  message: "The preconditioner is not positive definite: it gave a u = Pv for which vᵀu is not positive.",
+} as const;
 
 function write(name: string, values: Float64Array, target: Reals | null | undefined): void {
   checkLength(name, target, values.length);
@@ -93,8 +74,11 @@ export class Exchange {
   inform?: ArcInform;
   readonly #solver: Solver;
   readonly #values: Float64Array;
-  readonly #begun = performance.now();
-  #weight = Number.NaN;
+  readonly #work = new Work();
+  readonly #begun = seconds();
+  readonly #preprocess: number;
+  #weight: number;
+  #indefinite = false;
 
   constructor(
     private readonly problem: Problem,
@@ -108,13 +92,15 @@ export class Exchange {
     }
     checkLength("g", g, n);
     this.#values = new Float64Array(matrix ? (pattern?.rows.length ?? 0) : 0);
-    const { observers = [], ...options } = optionsOf(control, matrix);
+    this.#weight = control.initial_weight;
+    const { observers = [], ...options } = optionsOf(control, n, matrix, this.#work);
     this.#solver = createSolver(toVector("x", leading("x", x, n)), {
       ...options,
       linalg,
       derivatives: derivativesOf(control, matrix),
       observers: [...observers, ({ weight }) => (this.#weight = weight || this.#weight)],
     });
+    this.#preprocess = seconds() - this.#begun;
   }
 
   /** Writes the next request into the caller's arrays, or else the solution, and gives its status. */
@@ -130,14 +116,14 @@ export class Exchange {
       const result = this.#solver.result as Result;
       write("x", result.x, x);
       write("g", result.gradient, g);
-      this.#finish(result);
+      this.#finish(this.#indefinite ? { ...result, ...INDEFINITE } : result);
     }
     return this.status;
   }
 
   /** Reads the answer to the last request from the caller's arrays. */
   tell({ f, g, H_val, u }: Arrays, failed: boolean): void {
-    const { kind, out = this.#values } = this.#solver.ask() as Request;
+    const { kind, v, out = this.#values } = this.#solver.ask() as Request;
     if (kind === "f") {
       this.#solver.tell(failed ? Number.NaN : f);
       return;
@@ -146,25 +132,26 @@ export class Exchange {
     else if (kind === "gradient") read("g", g, out);
     else if (kind === "sparseHessian") read("H_val", H_val, out);
     else read("u", u, out);
+    if (kind === "precondition" && v && maxNorm(v) > 0 && dot(v, out) <= 0) {
+      // An answer that is not finite ends the run with its best point, where this one would throw.
+      this.#indefinite = true;
+      out.fill(Number.NaN);
+    }
     this.#solver.tell(kind === "sparseHessian" ? { ...this.problem.pattern, values: out } : out);
   }
 
   #finish(result: Result): void {
-    const { evaluations } = result;
-    const { print_level, error } = this.problem.control;
-    this.status = EXITS[result.status];
-    this.inform = {
-      status: this.status,
-      iter: result.iterations,
-      f_eval: evaluations.f,
-      g_eval: evaluations.gradient,
-      h_eval: evaluations.hessian,
-      obj: result.f,
-      norm_g: norm(result.gradient),
+    const { control, withoutEffect } = this.problem;
+    const { print_level, error } = control;
+    this.inform = informOf(result, {
+      work: this.#work,
+      direct: methodOf(control, this.matrix).direct,
       weight: this.#weight,
-      time: { clock_total: (performance.now() - this.#begun) / 1000 },
-      result,
-    };
+      preprocess: this.#preprocess,
+      total: seconds() - this.#begun,
+      withoutEffect,
+    });
+    this.status = this.inform.status;
     if (this.status < 0 && print_level > 0 && error > 0) console.error(`ARC status ${this.status}: ${result.message}`);
   }
 }

@@ -1,5 +1,6 @@
-export type { ArcControl } from "./control.js";
-export type { ArcInform, Reals } from "./exchange.js";
+export type { ArcControl, SubpackageControls } from "./control.js";
+export type { Reals } from "./exchange.js";
+export type { ArcInform, ArcTime } from "./inform.js";
 export {
   type ArcData,
   arc_import,

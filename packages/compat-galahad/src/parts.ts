@@ -4,71 +4,38 @@ import {
   type Callback,
   type Curvature,
   exactProducts,
-  fittedControl,
-  lanczos,
   logger,
   norm,
   type Observer,
   type Options,
-  type Preconditioner,
-  parameterChangeBelow,
   type Run,
   type StoppingRule,
-  type Subsolver,
 } from "@arcopt/core";
-import { lbfgs, limitedMemoryPreconditioner, lowRankSubsolver, lsr1 } from "@arcopt/qn";
-import {
-  bandPreconditioner,
-  diagonalPreconditioner,
-  exactSparseHessian,
-  incompleteCholesky,
-  linearModel,
-  scaledIdentity,
-  sparseCholesky,
-} from "@arcopt/sparse";
-import type { ArcControl } from "./control.js";
-
-/** The Lanczos vectors that are stored under `space_critical`. */
-const FEW_VECTORS = 10;
+import { lbfgs, lsr1 } from "@arcopt/qn";
+import { exactSparseHessian, linearModel, scaledIdentity } from "@arcopt/sparse";
+import type { OwnControls } from "./control.js";
+import { metered, type Work } from "./meter.js";
+import { methodOf, subsolverOf } from "./norms.js";
+import { weightRule } from "./weight.js";
 
 /** The evaluations beside `f` that the run will ask for. */
-export function derivativesOf({ model, norm }: ArcControl, matrix: boolean): Exclude<Callback, "f">[] {
+export function derivativesOf(control: OwnControls, matrix: boolean): Exclude<Callback, "f">[] {
   const needed: Exclude<Callback, "f">[] = ["gradient"];
-  if (model === 2) needed.push(matrix ? "sparseHessian" : "hessianProduct");
-  if (norm === -3) needed.push("precondition");
+  if (control.model === 2) needed.push(matrix ? "sparseHessian" : "hessianProduct");
+  if (methodOf(control, matrix).norm === "user") needed.push("precondition");
   return needed;
 }
 
-function curvatureOf({ model, lbfgs_vectors: memory }: ArcControl, matrix: boolean): Curvature {
+function curvatureOf({ model, lbfgs_vectors }: OwnControls, matrix: boolean): Curvature {
+  const memory = Math.max(1, lbfgs_vectors);
   if (model === 1) return linearModel();
   if (model === 2) return matrix ? exactSparseHessian() : exactProducts();
-  if (model === 3) return scaledIdentity({ factor: 1 });
+  // GALAHAD takes the identity for model 0 too.
+  if (model <= 3) return scaledIdentity({ factor: 1 });
   return model === 4 ? lbfgs({ memory }) : lsr1({ memory });
 }
 
-/** Norm −3 needs no part, since Lanczos asks for `precondition` by itself. */
-function preconditionerOf(control: ArcControl, matrix: boolean): Preconditioner | undefined {
-  if (control.norm === -2) return limitedMemoryPreconditioner({ memory: control.lbfgs_vectors });
-  if (control.norm < 0 || !matrix || control.model !== 2) return;
-  if (control.norm === 1) return diagonalPreconditioner();
-  if (control.norm === 2) return bandPreconditioner({ semiBandwidth: control.semi_bandwidth });
-  return incompleteCholesky({ fill: control.icfs_vectors });
-}
-
-function subsolverOf(control: ArcControl, matrix: boolean): Subsolver {
-  if (!control.subproblem_direct || (control.model === 2 && !matrix)) {
-    const memory = control.space_critical ? FEW_VECTORS : undefined;
-    return lanczos({ preconditioner: preconditionerOf(control, matrix), memory });
-  }
-  if (Math.abs(control.norm) !== 1) {
-    throw new RangeError(
-      `control: norm ${control.norm} is not supported with subproblem_direct, which uses the two-norm.`,
-    );
-  }
-  return control.model >= 4 ? lowRankSubsolver() : sparseCholesky();
-}
-
-function printer({ prefix, start_print, stop_print, print_gap }: ArcControl): Observer {
+function printer({ prefix, start_print, stop_print, print_gap }: OwnControls): Observer {
   const lead = prefix.trim().replace(/^(["'])(.*)\1$/, "$2");
   let lines: string[] = [];
   const format = logger({ write: (line) => lines.push(line) });
@@ -85,7 +52,7 @@ function printer({ prefix, start_print, stop_print, print_gap }: ArcControl): Ob
 }
 
 /** The test on the two-norm of the gradient, which a stopping rule sees only through an observer. */
-function gradientTest({ stop_g_absolute, stop_g_relative }: ArcControl): [Observer, StoppingRule] {
+function gradientTest({ stop_g_absolute, stop_g_relative }: OwnControls): [Observer, StoppingRule] {
   let current: Run;
   let tolerance = 0;
   return [
@@ -101,30 +68,19 @@ function gradientTest({ stop_g_absolute, stop_g_relative }: ArcControl): [Observ
 }
 
 /** `matrix` says whether the Hessian comes as values, or as products. */
-export function optionsOf(control: ArcControl, matrix: boolean): Omit<Options, "linalg"> {
+export function optionsOf(control: OwnControls, n: number, matrix: boolean, work: Work): Omit<Options, "linalg"> {
+  const method = methodOf(control, matrix);
   const [watch, small] = gradientTest(control);
   const message = `f fell below obj_unbounded (${control.obj_unbounded}).`;
   const unbounded: StoppingRule = ({ f }) =>
     f < control.obj_unbounded ? { status: "unbounded", reason: "unbounded", message } : undefined;
   return {
     curvature: curvatureOf(control, matrix),
-    subsolver: subsolverOf(control, matrix),
-    control: fittedControl({
-      sigma: control.initial_weight > 0 ? control.initial_weight : "inverse-gradient",
-      minSigma: control.minimum_weight,
-      maxSigma: Number.MAX_VALUE,
-      accept: control.eta_successful,
-      verySuccessful: control.eta_very_successful,
-      tooSuccessful: control.eta_too_successful,
-      shrink: control.weight_decrease,
-      shrinkMost: control.weight_decrease_min,
-      grow: control.weight_increase,
-      growMost: control.weight_increase_max,
-      penalized: !control.quadratic_ratio_test,
-    }),
+    subsolver: metered(subsolverOf(method, control, n), method.direct, control.stop_s, work),
+    control: weightRule(control),
     gradientTolerance: 0,
-    stop: anyOf(unbounded, small, parameterChangeBelow(control.stop_s)),
-    maxIterations: control.maxit,
+    stop: anyOf(unbounded, small),
+    maxIterations: Math.max(0, control.maxit),
     timeLimit: Math.min(...[control.cpu_time_limit, control.clock_time_limit].filter((limit) => limit >= 0)),
     observers: control.print_level > 0 && control.out > 0 ? [watch, printer(control)] : [watch],
   };

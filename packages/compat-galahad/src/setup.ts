@@ -1,7 +1,8 @@
 // The calls around a solve, and the order that they must keep.
 import { checkOptions, checkValue, describe, is, type LinAlg, optionRules } from "@arcopt/core";
-import { type ArcControl, defaultControl, readControl } from "./control.js";
-import type { ArcInform, Exchange, Problem } from "./exchange.js";
+import { type ArcControl, defaultControl, readControl, type SubpackageControls } from "./control.js";
+import type { Exchange, Problem } from "./exchange.js";
+import type { ArcInform } from "./inform.js";
 import { parseSpecfile } from "./specfile.js";
 import { type Indices, readStorage } from "./storage.js";
 
@@ -35,17 +36,35 @@ export function imported(call: string, data: ArcData): State & { problem: Proble
 }
 
 /** Gives the private data, and the default controls to change. */
-export function arc_initialize(options: { linalg?: LinAlg } = {}): { data: ArcData; control: ArcControl } {
+export function arc_initialize(options: { linalg?: LinAlg } = {}): {
+  data: ArcData;
+  control: ArcControl & SubpackageControls;
+} {
   const { linalg } = checkOptions("arc_initialize", options, { linalg: optionRules.linalg });
   const data = Object.freeze({}) as ArcData;
   states.set(data, { linalg });
   return { data, control: defaultControl() };
 }
 
-/** Sets the controls that a specfile names, from its text or its bytes. After an error, none is changed. */
-export function arc_read_specfile(control: ArcControl, specfile: string | Uint8Array): void {
+/** Prints warnings, unless the control `error` turns them off. */
+function warn({ error }: Partial<ArcControl>, warnings: string[]): void {
+  if (error === undefined || error > 0) for (const warning of warnings) console.warn(`ARC: ${warning}`);
+}
+
+/** Sets the controls that a specfile names, from its text or its bytes. Prints and returns what it had to skip. */
+export function arc_read_specfile(control: ArcControl, specfile: string | Uint8Array): string[] {
   checkValue("control", control, { type: "object", expected: "the control that arc_initialize returns" });
-  Object.assign(control, parseSpecfile(specfile));
+  const { changes, warnings } = parseSpecfile(specfile);
+  warn(Object.assign(control, changes), warnings);
+  return warnings;
+}
+
+/** Copies the controls, and reports those without effect. */
+function takeControl(given: Partial<ArcControl>): Pick<Problem, "control" | "withoutEffect"> {
+  const taken = readControl(given);
+  const names = taken.withoutEffect.join(", ");
+  if (names) warn(taken.control, [`These controls have no effect here: ${names}.`]);
+  return taken;
 }
 
 /** Takes the problem's size, the Hessian's storage and a copy of the controls. Returns the status 1. */
@@ -60,10 +79,11 @@ export function arc_import(
   H_ptr?: Indices,
 ): number {
   const state = stateOf("arc_import", data);
-  const copy = readControl(control);
+  const taken = takeControl(control);
+  const base = taken.control.f_indexing ? 1 : 0;
   checkValue("n", n, is.positiveCount);
-  const pattern = readStorage(n, H_type, copy.f_indexing ? 1 : 0, { ne, rows: H_row, columns: H_col, pointers: H_ptr });
-  state.problem = { n, pattern, control: copy, linalg: state.linalg };
+  const pattern = readStorage(n, H_type, base, { ne, rows: H_row, columns: H_col, pointers: H_ptr });
+  state.problem = { n, pattern, ...taken, linalg: state.linalg };
   state.exchange = undefined;
   return 1;
 }
@@ -71,7 +91,7 @@ export function arc_import(
 /** Takes a new copy of the controls, for the next solve. Returns the status 1. */
 export function arc_reset_control(control: Partial<ArcControl>, data: ArcData): number {
   const state = imported("arc_reset_control", data);
-  state.problem = { ...state.problem, control: readControl(control) };
+  state.problem = { ...state.problem, ...takeControl(control) };
   if (!state.exchange?.inform) state.exchange = undefined;
   return 1;
 }

@@ -4,6 +4,9 @@ import { coordinatePattern, packedPattern, rowWisePattern, type SparsePattern } 
 /** An index array, or nothing where the format needs none. */
 export type Indices = ArrayLike<number> | null | undefined;
 
+/** The lower triangle of this many variables has 50 million entries, and a solve holds several copies of it. */
+const MOST_DENSE = 10_000;
+
 /** The first entries of an array, which as in C may be longer than it need be. */
 export function leading(name: string, list: Indices, length: number): number[] {
   checkLength(name, list, length);
@@ -26,7 +29,11 @@ export function readStorage(
   const format = typeof type === "string" ? type.trim().toLowerCase() : type;
   checkValue("H_type", format, is.oneOf("coordinate", "sparse_by_rows", "dense", "diagonal", "absent"));
   if (format === "absent") return;
-  if (format === "dense") return packedPattern(n);
+  if (format === "dense") {
+    if (n <= MOST_DENSE) return packedPattern(n);
+    const advice = 'Use "coordinate" or "sparse_by_rows", or "absent" with Hessian products.';
+    throw new RangeError(`H_type "dense" is limited to ${MOST_DENSE} variables, and n is ${n}. ${advice}`);
+  }
   if (format === "diagonal") {
     const diagonal = Int32Array.from({ length: n }, (_, i) => i);
     return { rows: diagonal, columns: diagonal };

@@ -90,13 +90,15 @@ describe.each(Object.keys(ways))("%s", (way) => {
     }
   });
 
-  test.each([-3, -2, -1, 1, 2, 6])("norm %d finds the minimum", (norm) => expectMinimum(run({ norm }, way)));
+  test.each(Array.from({ length: 14 }, (_, k) => k - 3))("norm %d finds the minimum, by either method", (norm) => {
+    for (const subproblem_direct of [false, true]) expectMinimum(run({ norm, subproblem_direct }, way));
+  });
 
-  test.each([1, 2, 3, 4, 5])("model %d finds the minimum, directly and iteratively", (model) => {
+  test.each([0, 1, 2, 3, 4, 5, 6])("model %d finds the minimum, directly and iteratively", (model) => {
     for (const subproblem_direct of [false, true]) {
       const inform = run({ model, subproblem_direct, maxit: 20_000 }, way, "coordinate", 1);
       expectMinimum(inform, 1);
-      expect(inform.h_eval > 0).toBe(model === 2 && way.endsWith("with_mat"));
+      expect(inform.h_eval > 0).toBe(model === 2);
     }
   });
 });
@@ -112,6 +114,11 @@ test.each([
   [{ minimum_weight: 50 }],
   [{ eta_successful: 0.89 }, { initial_weight: 1e-3 }],
   [{ eta_very_successful: 0.01 }, { quadratic_ratio_test: true }],
+  [{ non_monotone: 5 }, { model: 4 }],
+  [{ advanced_start: 5 }, { initial_weight: 1e6 }],
+  [{ norm: 1 }, { norm: -1, subproblem_direct: true }],
+  [{ norm: 2 }, { subproblem_direct: true }],
+  [{ semi_bandwidth: 0 }, { norm: 3 }],
   [{ eta_too_successful: 1.01 }],
   [{ weight_decrease: 0.1 }],
   [{ weight_decrease_min: 0.9 }],
@@ -132,7 +139,8 @@ test.each([
   [{ obj_unbounded: 1 }, -7],
   [{ cpu_time_limit: 0 }, -19],
   [{ clock_time_limit: 0 }, -19],
-  [{ stop_s: 0.5 }, -16],
+  [{ stop_s: 0.5 }, -17],
+  [{ maxit: -1 }, -18],
 ])("%o ends with status %d", (changes, status) => expect(run(changes).status).toBe(status));
 
 function single(type, start, f, slope, bend) {
@@ -253,19 +261,17 @@ test("a call out of order is named", () => {
 });
 
 test.each([
-  [{ norm: 7 }, /norm must be one of the supported/],
-  [{ model: 0 }, /model must be/],
-  [{ non_monotone: 5 }, /non_monotone .* not supported/],
-  [{ renormalize_weight: true }, /renormalize_weight .* not supported/],
-  [{ rqs_control: {} }, /rqs_control is not supported/],
+  [{ norm: 11 }, /norm must be a whole number from -3 to 10/],
+  [{ model: 7 }, /model must be/],
+  [{ rqs_control: 1 }, /rqs_control must be an object/],
   [{ max_it: 5 }, /Did you mean "maxit"/],
-  [{ norm: 2, subproblem_direct: true }, /norm 2 is not supported with subproblem_direct/],
-  [{ weight_increase: 200 }, /weight_increase must not exceed weight_increase_max/],
+  [{ weight_increase: 0.5 }, /weight_increase must be/],
 ])("%o is refused by name", (changes, message) => expect(() => run(changes)).toThrow(message));
 
 test("bad storage and sizes are named", () => {
   const { data, control } = arc_initialize();
   expect(() => arc_import(control, data, 0, "dense")).toThrow(/n must be/);
+  expect(() => arc_import(control, data, 30_000, "dense")).toThrow(/limited to 10000 variables/);
   expect(() => arc_import(control, data, 3, "banded")).toThrow(/H_type/);
   expect(() => arc_import(control, data, 3, "coordinate", 5, [0], [0])).toThrow(/H_row/);
   expect(() => arc_import(control, data, 3, "coordinate", ...formats.coordinate(1))).toThrow(/0-based lower triangle/);
@@ -277,4 +283,57 @@ test("bad storage and sizes are named", () => {
   expect(solve(3, [0, 0, 0], 5, precondition)).toThrow(/ne is 5/);
   expect(solve(3, [0, 0], 6, precondition)).toThrow(/x must be/);
   expect(solve(3, [0, 0, 0], 6, null)).toThrow(/eval_prec must be a function/);
+});
+
+test.each([
+  { minimum_weight: 0, eta_successful: 0, weight_decrease_min: 0, weight_increase_max: Infinity },
+  { weight_increase: 200, weight_decrease: 0.05, eta_successful: 0.3, eta_very_successful: 0.2 },
+  { stop_g_relative: -1, stop_s: -1, lbfgs_vectors: 0, norm: -2 },
+  { semi_bandwidth: -1, norm: 2, non_monotone: -1, advanced_start: -1 },
+])("%o is taken, as in GALAHAD", (changes) => expectMinimum(run(changes)));
+
+test("a tiny step is not tried", () => {
+  expect(run({ stop_s: 10 })).toMatchObject({ status: -17, f_eval: 1, x: [-1.2, 1, 0] });
+});
+
+test("a preconditioner that is not positive definite gives -15, and keeps the best point", () => {
+  const { data, control } = arc_initialize();
+  arc_import({ ...control, norm: -3 }, data, 3, "dense");
+  const x = [-1.2, 1, 0];
+  const turning = (_, at, u, v) => void u.set(v.map((entry) => (at[0] < -1 ? entry : -entry)));
+  expect(arc_solve_with_mat(data, 10, 3, x, [0, 0, 0], 6, value, gradient, hessian, turning)).toBe(-15);
+  expect(x[0]).toBeGreaterThan(-1);
+  expect(arc_information(data)).toMatchObject({
+    obj: value(3, x, 10),
+    result: { message: expect.stringMatching(/definite/) },
+  });
+});
+
+test("controls of what we do not have are reported, and change nothing", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const inform = run({ tiny_gap: 1, renormalize_weight: true, rqs_control: { print_level: 1 } });
+  expect(inform.without_effect).toEqual(["tiny_gap", "renormalize_weight", "rqs_control.print_level"]);
+  expect(inform.x).toEqual(run().x);
+  run({ tiny_gap: 1, error: 0 });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/no effect here: tiny_gap, renormalize_weight, rqs/)]]);
+});
+
+test("inform counts the work of each method", () => {
+  const iterative = run({}, "without_mat");
+  // The last check for negative curvature takes products too, which are no step's.
+  expect(iterative.cg_iter).toBeGreaterThanOrEqual(iterative.g_eval - 1);
+  expect(iterative.cg_iter).toBeLessThan(iterative.h_eval);
+  expect(iterative).toMatchObject({ factorization_max: 0, factorization_average: 0, time: { factorize: 0 } });
+  const direct = run({ subproblem_direct: true });
+  expect(direct).toMatchObject({ cg_iter: 0, time: { solve: 0, clock_total: direct.time.total } });
+  expect(direct.factorization_average).toBeGreaterThanOrEqual(1);
+  expect(direct.factorization_max).toBeGreaterThanOrEqual(direct.factorization_average);
+  expect(direct.max_entries_factors).toBeGreaterThanOrEqual(5);
+});
+
+test("the weight is the first one if the start is the minimum", () => {
+  const { data, control } = arc_initialize();
+  arc_import(control, data, 3, "dense");
+  ways.with_mat(data, [1, 1, 1], [0, 0, 0], 6, 10);
+  expect(arc_information(data)).toMatchObject({ status: 0, iter: 0, weight: 100 });
 });
