@@ -1,24 +1,16 @@
 import { drive, lanczos, type Objective, type ObjectiveOrFunction, type Subsolver, toVector } from "@arcopt/core";
-import { lengthIn, type Manifold, type TangentSpace } from "./manifold.js";
-
-/** The model `⟨g, s⟩ + ½⟨Hs, s⟩ + σ‖s‖³/3` on a tangent space. Its derivatives are Riemannian. */
-export interface TangentModel extends Pick<TangentSpace, "inner" | "project"> {
-  readonly x: Float64Array;
-  readonly gradient: Float64Array;
-  hessianProduct(v: ArrayLike<number>): Float64Array;
-  readonly sigma: number;
-  /** The longest step that the control allows. Infinity under the default one. */
-  readonly radius: number;
-}
+import { lengthIn, type Manifold } from "./manifold.js";
+import { type TangentModel, type TangentProblem, tangentProblem } from "./tangent-problem.js";
 
 /** Gives a tangent vector at which the model is low. */
-export type SubsolverFunction = (model: TangentModel) => ArrayLike<number>;
+export type SubsolverFunction<Model extends TangentModel = TangentModel> = (model: Model) => ArrayLike<number>;
 
 /** A subsolver whose steps are the caller's. Lanczos still makes the check for negative curvature. */
 export function customSubsolver(
-  solve: SubsolverFunction,
+  solve: SubsolverFunction<TangentProblem>,
   objective: ObjectiveOrFunction<Objective>,
   manifold: Manifold,
+  initial?: Float64Array,
 ): Subsolver {
   return {
     name: "custom",
@@ -39,7 +31,7 @@ export function customSubsolver(
             *solve(regularizer, tolerance) {
               if (regularizer.fixed !== undefined) return yield* spectral.solve(regularizer, tolerance);
               const sigma = 3 * regularizer.penalty(1);
-              const answer = solve({
+              const cubic: TangentModel = {
                 x: run.point.x.slice(),
                 gradient: gradient.slice(),
                 hessianProduct,
@@ -47,7 +39,8 @@ export function customSubsolver(
                 radius: regularizer.length(Infinity),
                 inner: (u, v) => space.inner(u, v),
                 project: (v) => space.project(v),
-              });
+              };
+              const answer = solve(tangentProblem(cubic, run.point.f, manifold, space, initial));
               const step = toVector("The subsolver's step", answer, run.n);
               space.project(step);
               const [norm, slope] = [lengthIn(space, step), space.inner(gradient, step)];

@@ -10,14 +10,19 @@ import {
   stepOn,
 } from "@arcopt/core";
 import { type Derivatives, toGradient, toProduct } from "./derivatives.js";
+import { escapeAlongRays } from "./escape.js";
 import { lengthIn, type Manifold } from "./manifold.js";
 
+/** How the size of the Riemannian gradient is measured: by its largest component, or by its length in the metric. */
+export type GradientMeasure = "largest" | "norm";
+
 /** The manifold as the solver sees it: each subproblem lives on a tangent space, and a step is retracted. */
-export function manifoldDomain(manifold: Manifold, derivatives: Derivatives): Domain {
+export function manifoldDomain(manifold: Manifold, derivatives: Derivatives, measure: GradientMeasure): Domain {
   const { size, dimension } = manifold;
   return {
     name: manifold.name,
-    start({ linalg }) {
+    start(run) {
+      const { linalg } = run;
       const scratch = new Float64Array(size);
       const slope = new Float64Array(size);
 
@@ -52,6 +57,7 @@ export function manifoldDomain(manifold: Manifold, derivatives: Derivatives): Do
         curved: true,
         move: (x, step, length, out) => manifold.at(x, linalg).retract(scaled(length, step, scratch), out),
         typical: (x, out) => manifold.typical?.(x, out),
+        escape: () => escapeAlongRays(run, manifold, derivatives),
         stationarity(point) {
           const { space, gradient } = locate(point, scratch);
           const largest = maxNorm(gradient);
@@ -59,7 +65,7 @@ export function manifoldDomain(manifold: Manifold, derivatives: Derivatives): Do
           // In the metric's units: the entries alone would vanish near a singular positive definite matrix.
           const length = norm(gradient);
           for (let i = 0; i < size; i++) gradient[i] /= length;
-          return largest * lengthIn(space, gradient);
+          return (measure === "norm" ? length : largest) * lengthIn(space, gradient);
         },
         faces: (point, model) => (dimension === 0 ? [] : [subproblem(point, model)]),
         restrict: (point, model, subsolver) => stepOn(state, point.x, subproblem(point, model), subsolver),

@@ -1,9 +1,10 @@
 export { checkDerivativesOn, type ManifoldCheckOptions } from "./check.js";
 export { type ConjugateGradientOptions, conjugateGradients } from "./conjugate-gradients.js";
-export type { SubsolverFunction, TangentModel } from "./custom-subsolver.js";
+export type { SubsolverFunction } from "./custom-subsolver.js";
 export type { Derivatives } from "./derivatives.js";
+export type { GradientMeasure } from "./domain.js";
 export type { Manifold, Random, TangentSpace } from "./manifold.js";
-export { manoptDefaults } from "./manopt.js";
+export { type ManoptKeywords, manoptDefaults } from "./manopt.js";
 export { type ManifoldOptions, minimizeOn } from "./minimize.js";
 export { randomPoint, randomTangent } from "./points.js";
 export { euclidean } from "./spaces/euclidean.js";
@@ -11,3 +12,4 @@ export { type GeodesicOptions, grassmann, rotations, type StiefelOptions, stiefe
 export { type PositiveDefiniteOptions, positiveDefinite } from "./spaces/positive-definite.js";
 export { type ProductManifold, product } from "./spaces/product.js";
 export { oblique, type SphereOptions, sphere } from "./spaces/spheres.js";
+export type { ModelObjective, TangentModel, TangentProblem } from "./tangent-problem.js";

@@ -39,6 +39,12 @@ export interface TangentSpace {
   randomize?(v: Float64Array): void;
   /** Adds the Christoffel term `Γ(u, v)` to `out`. */
   christoffel?(u: Float64Array, v: Float64Array, out: Float64Array): void;
+  /**
+   * For a metric that puts the manifold's edge infinitely far away, and so hides a slope next to it: directions `d`
+   * such that `x + t·d` is on the manifold for every `t > 0`. Before a run ends, the solver looks for a lower point
+   * along each. `gradient` is the Euclidean one, if the objective gives it.
+   */
+  rays?(gradient?: Float64Array): Float64Array[];
 }
 
 const extent: Rule = { ...is.positiveCount, test: (value: number) => Number.isInteger(value) && value >= 1 };

@@ -69,6 +69,26 @@ function geodesicMove([factor, inverse]: Float64Array[], v: Float64Array, n: num
   return congruence(factor, spectrum(linalg, congruence(inverse, v, n), n)(Math.expm1), n);
 }
 
+/** An eigenvalue below this share of the largest, or of 1, is small enough to hide a slope. */
+const SMALL_EIGENVALUE = 1e-6;
+
+/**
+ * Adding a positive semidefinite matrix never leaves the manifold. The steepest such direction is the positive part of
+ * `−G`. Without a gradient, each ray raises one small eigenvalue. A matrix with no such eigenvalue needs no rays.
+ */
+function inwardRays(x: Float64Array, n: number, linalg: LinAlg, gradient?: Float64Array): Float64Array[] {
+  const { values, vectors } = linalg.eig(x, n);
+  const small = values.filter((value) => value < SMALL_EIGENVALUE * Math.max(1, values[n - 1]));
+  if (gradient && small.length > 0) {
+    const downhill = spectrum(linalg, gradient.slice(), n)((value) => Math.max(-value, 0));
+    return maxNorm(downhill) > 0 ? [symmetricPart(downhill, n)] : [];
+  }
+  return Array.from(small, (_, k) => {
+    const axis = vectors.subarray(k * n, k * n + n);
+    return cross(axis, axis, n);
+  });
+}
+
 function tangentSpace(x: Float64Array, n: number, linalg: LinAlg, quadratic: boolean): TangentSpace {
   let inverse: Float64Array | undefined;
   let factors: Float64Array[] | undefined;
@@ -108,6 +128,7 @@ function tangentSpace(x: Float64Array, n: number, linalg: LinAlg, quadratic: boo
         symmetricPart(addProduct(1, v, bend, n, product), n);
       };
     },
+    rays: (gradient) => inwardRays(x, n, linalg, gradient),
     randomize: (v) => v.set(symmetricPart(congruence(roots()[0], v, n), n)),
     christoffel: (u, v, out) => void addScaled(out, -1, symmetricPart(times(u, divide(v), n), n), out),
   };

@@ -37,6 +37,14 @@ export function product(...factors: Manifold[]): ProductManifold {
           const converters = spaces.map((space, k) => space.convertHessian(part(gradient, k)));
           return (v, out) => each(converters, (convert, k) => convert(part(v, k), part(out, k)));
         },
+        rays: (gradient) =>
+          spaces.flatMap((space, k) =>
+            (space.rays?.(gradient && part(gradient, k)) ?? []).map((ray) => {
+              const whole = new Float64Array(x.length);
+              whole.set(ray, offsets[k]);
+              return whole;
+            }),
+          ),
         randomize: (v) => each(spaces, (space, k) => space.randomize?.(part(v, k))),
         christoffel: (u, v, out) =>
           each(spaces, (space, k) => space.christoffel?.(part(u, k), part(v, k), part(out, k))),
