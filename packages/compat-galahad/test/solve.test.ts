@@ -114,7 +114,6 @@ test.each([
   [{ minimum_weight: 50 }],
   [{ eta_successful: 0.89 }, { initial_weight: 1e-3 }],
   [{ eta_very_successful: 0.01 }, { quadratic_ratio_test: true }],
-  [{ non_monotone: 5 }, { model: 4 }],
   [{ advanced_start: 5 }, { initial_weight: 1e6 }],
   [{ norm: 1 }, { norm: -1, subproblem_direct: true }],
   [{ norm: 2 }, { subproblem_direct: true }],
@@ -336,4 +335,10 @@ test("the weight is the first one if the start is the minimum", () => {
   arc_import(control, data, 3, "dense");
   ways.with_mat(data, [1, 1, 1], [0, 0, 0], 6, 10);
   expect(arc_information(data)).toMatchObject({ status: 0, iter: 0, weight: 100 });
+});
+
+test("non-monotone descent takes fewer iterations in a steep valley", () => {
+  const steep = (non_monotone) => run({ non_monotone, maxit: 1000, norm: 4 }, "with_mat", "coordinate", 1e4);
+  expectMinimum(steep(20), 1e4);
+  expect(steep(20).iter).toBeLessThan(steep(1).iter);
 });
