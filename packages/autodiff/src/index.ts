@@ -1,1 +1,1 @@
-export {};
+export { type DifferentiateOptions, differentiate, type ExactDerivatives } from "./differentiate.js";

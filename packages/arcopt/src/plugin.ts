@@ -1,0 +1,1 @@
+export { type BundlerPlugins, default } from "@arcopt/autodiff/plugin";

@@ -1,0 +1,2 @@
+// For `node --import arcopt/register`.
+import "@arcopt/autodiff/register";

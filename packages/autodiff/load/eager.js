@@ -1,0 +1,4 @@
+import { parse } from "acorn";
+import { analyze } from "eslint-scope";
+
+export const parser = () => ({ parse, analyze });

@@ -1,0 +1,49 @@
+// The chain rule, along a tape and against it. Both sweeps are linear, and know nothing of the operations.
+import type { Tape } from "./tape.js";
+
+/** Carries the rates of change of the inputs, which are in their slots of `rates`, to every other slot. */
+export function sweepForward({ program, byLeft, byRight }: Tape, rates: Float64Array): void {
+  const { to, left, right } = program;
+  for (let k = 0; k < to.length; k++) rates[to[k]] = byLeft[k] * rates[left[k]] + byRight[k] * rates[right[k]];
+}
+
+/** Turns a weight for each slot into the derivative of the weighted sum by each slot: its adjoint. */
+export function sweepBack({ program, byLeft, byRight }: Tape, adjoints: Float64Array): void {
+  const { to, left, right } = program;
+  for (let k = to.length - 1; k >= 0; k--) {
+    const adjoint = adjoints[to[k]];
+    if (adjoint === 0) continue;
+    adjoints[left[k]] += byLeft[k] * adjoint;
+    adjoints[right[k]] += byRight[k] * adjoint;
+  }
+}
+
+/** The adjoints of a weighted sum of the outputs, in the first entries of `adjoints`. */
+export function findAdjoints(tape: Tape, weights: ArrayLike<number>, adjoints: Float64Array): void {
+  const { outputs, values } = tape.program;
+  adjoints.fill(0, 0, values.length);
+  for (let i = 0; i < outputs.length; i++) adjoints[outputs[i]] += weights[i];
+  sweepBack(tape, adjoints);
+}
+
+/** Marks every slot on which the given ones depend. */
+export function ancestorsOf({ program }: Tape, slots: Iterable<number>): Uint8Array {
+  const { to, left, right, values } = program;
+  const marked = new Uint8Array(values.length);
+  for (const slot of slots) marked[slot] = 1;
+  for (let k = to.length - 1; k >= 0; k--) {
+    marked[left[k]] |= marked[to[k]];
+    marked[right[k]] |= marked[to[k]];
+  }
+  return marked;
+}
+
+/** Room for one number in each slot of a tape, which serves one tape after another. */
+export class Scratch {
+  private room = new Float64Array(0);
+
+  for({ program }: Tape): Float64Array {
+    if (this.room.length < program.values.length) this.room = new Float64Array(program.values.length);
+    return this.room;
+  }
+}
