@@ -141,10 +141,16 @@ importers:
       arcopt:
         specifier: workspace:^
         version: link:../../packages/arcopt
+      d3-dsv:
+        specifier: ^3.0.2
+        version: 3.0.2
     devDependencies:
       '@observablehq/plot':
         specifier: ^0.6.19
         version: 0.6.19
+      '@types/d3-dsv':
+        specifier: ^3.0.7
+        version: 3.0.7
       markdown-it-mathjax3:
         specifier: ^4.3.2
         version: 4.3.2
