@@ -81,11 +81,9 @@ export function parseSpecfile(specfile: string | Uint8Array): Specifications {
   const warnings: string[] = [];
   let block = "";
   let found = false;
-  let blank = true;
   for (const [index, line] of linesOf(specfile).entries()) {
     const [, first, word, rest] = COMMAND.exec(line) as RegExpExecArray;
     if (first === "") continue;
-    blank = false;
     const keyword = first.toLowerCase();
     let warning: string | undefined;
     if (keyword.startsWith("end")) block = "";
@@ -101,6 +99,6 @@ export function parseSpecfile(specfile: string | Uint8Array): Specifications {
     }
     if (warning) warnings.push(`Line ${index + 1} of the specfile: ${warning}`);
   }
-  if (!found && !blank) warnings.push("The specfile has no line BEGIN ARC, so it changes no control.");
+  if (!found) warnings.push("The specfile has no line BEGIN ARC, so it changes no control.");
   return { changes, warnings };
 }

@@ -342,3 +342,20 @@ test("non-monotone descent takes fewer iterations in a steep valley", () => {
   expectMinimum(steep(20), 1e4);
   expect(steep(20).iter).toBeLessThan(steep(1).iter);
 });
+
+test.each([3, 4, 7, 10])("norm %d solves a sparse problem that is too large to decompose", (norm) => {
+  // A ring of double wells, each tied to the next. Every variable is 1 at the nearest minimum.
+  const n = 6000;
+  const all = Array.from({ length: n }, (_, i) => i);
+  const next = (i) => (i + 1) % n;
+  const rows = [...all, ...all.map((i) => Math.max(i, next(i)))];
+  const columns = [...all, ...all.map((i) => Math.min(i, next(i)))];
+  const f = (_, x) => all.reduce((sum, i) => sum + (x[i] ** 2 - 1) ** 2 + (x[i] - x[next(i)]) ** 2 / 2, 0);
+  const g = (_, x, out) => out.set(all.map((i) => 4 * x[i] ** 3 - 2 * x[i] - x[next(i)] - x.at(i - 1)));
+  const h = (_, _ne, x, out) => out.fill(-1).set(all.map((i) => 12 * x[i] ** 2 - 2));
+  const { data, control } = arc_initialize();
+  arc_import({ ...control, norm }, data, n, "coordinate", 2 * n, rows, columns);
+  const x = all.map((i) => 0.8 + Math.sin(i) / 10);
+  expect(arc_solve_with_mat(data, null, n, x, [...x], 2 * n, f, g, h)).toBe(0);
+  expect(Math.max(...x.map((entry) => Math.abs(entry - 1)))).toBeLessThan(1e-5);
+});

@@ -77,6 +77,8 @@ test.each([
   [`${block()}\nBEGIN GLRT\nprint-level 1\nEND`, /Line 4 .* GLRT, and has no effect/],
   [`${block()}\n${block("print-level 1")}`, /only the first/],
   ["print-level 1\n", /no line BEGIN ARC/],
+  ["! print-level 1", /no line BEGIN ARC/],
+  ["", /no line BEGIN ARC/],
 ])("what cannot be used is skipped, with a warning (%#)", (specfile, message) => {
   const { control } = arc_initialize();
   const warnings = arc_read_specfile(control, specfile);
@@ -93,12 +95,6 @@ test.each([
   ["a command given twice", block("print-level 2", "print-level 1")],
 ])("a specfile is read with %s", (_, specfile) => {
   expect(read(specfile)).toEqual({ ...defaults, print_level: 1 });
-  expect(console.warn).not.toHaveBeenCalled();
-});
-
-test("a specfile that is empty, or all comments, changes nothing", () => {
-  for (const specfile of ["", "! print-level 1", "! print-level 1\n* norm-used 2\n"])
-    expect(read(specfile)).toEqual(defaults);
   expect(console.warn).not.toHaveBeenCalled();
 });
 

@@ -31,7 +31,7 @@ function isHard({ linalg, n }: Run, { gradient, model }: Subproblem): boolean {
 }
 
 function stepType({ kind, lambda, hardCase }: IterationRecord, hard: boolean): Blather["steptype"][number] {
-  if (kind === "escape" || (hard && hardCase)) return "hard-hard";
+  if (kind !== "trust-region" || (hard && hardCase)) return "hard-hard";
   return lambda === 0 ? "Newton" : hard ? "hard-easy" : "easy-easy";
 }
 

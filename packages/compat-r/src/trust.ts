@@ -103,7 +103,8 @@ export function trust<Args extends unknown[] = [], Value extends TrustValue = Tr
   let hessian: Float64Array = new Float64Array(0);
   const control = trustRule({ rinit, rmax, fterm, mterm }, (found) => (verdict = found));
   const keepHessian: Observer = (record, run) => {
-    if (record.kind === "escape") verdict = undefined;
+    // The convergence test has moved on from the point that was to be the last.
+    if (record.kind !== "trust-region") verdict = undefined;
     hessian = drive(objective, run.evaluator.hessian());
   };
   const [blather, path] = blatherer((run) => ({
