@@ -1,66 +1,148 @@
 // The method for many variables and only a gradient.
 import {
-  type Detector,
+  type Control,
   type DetectorState,
-  finiteDifferenceProducts,
-  lanczos,
+  type Directive,
+  type IterationRecord,
   type Options,
   type Run,
   regularized,
   type Strategy,
 } from "@arcopt/core";
-import { lbfgs, secantControl } from "@arcopt/qn";
+import { lbfgs, limitedMemorySearch, secantControl } from "@arcopt/qn";
+import { detectedHessian } from "@arcopt/sparse";
 
-/** Gradients per Newton step up to which L-BFGS would need as many, at a greater cost of its own. */
-const CHEAP = 6;
-/** The most products of one step while Newton's method is on trial. */
-const TRIAL_VECTORS = 15;
-/** Iterations after which L-BFGS is taken to be held up by ill-conditioning. */
-const PATIENCE = 1000;
+/** A step below means an accepted one, since a rejection costs no gradient. */
+const COURSE = {
+  /** The steps of L-BFGS before Newton's method is tried. A well-conditioned problem ends within them. */
+  firstTurn: 30,
+  /** Each time that Newton's method does worse, L-BFGS gets this many times as long a turn. */
+  growth: 4,
+  /** Without a sparse pattern a Newton step takes many gradients, so L-BFGS first has this many steps. */
+  patience: 1000,
+  /** Newton's method is judged after this many steps, or after this many rejections. */
+  window: 4,
+  rejections: 12,
+  /** A step is poor if `f` falls by less than this share of the prediction, or the prediction by less than that of `f`. */
+  poor: 0.5,
+  /** A predicted reduction below this many times the noise in `f` is too small for a line search to confirm. */
+  nearNoise: 100,
+} as const;
 
 interface Course {
-  readonly trial: Strategy;
   readonly limited: Strategy;
+  /** Newton's method where the Hessian has a sparse pattern, and otherwise L-BFGS. */
+  readonly sparse: Strategy;
+  /** Newton's method, on products if need be. */
   readonly newton: Strategy;
 }
 
-function follow(run: Run, { trial, limited, newton }: Course): DetectorState {
-  let [secantSteps, credit] = [0, 0];
+/** Gives the turn to L-BFGS or to Newton's method, by what each has gained for its gradients. */
+class Turns implements DetectorState {
+  /** What has happened since the last judgement. */
+  #tally = { steps: 0, poor: 0, rejections: 0 };
+  /** The steps that L-BFGS may take in a turn. */
+  #allowed: number = COURSE.firstTurn;
+  /** The fall of `f` for each gradient, over the second half of the last turn of L-BFGS. */
+  #limitedRate = 0;
+  #mark = { f: 0, gradients: 0 };
+
+  constructor(
+    private readonly run: Run,
+    private readonly course: Course,
+  ) {}
+
+  observe(record: IterationRecord): Directive | undefined {
+    const { strategy } = this.run;
+    const { limited, sparse, newton } = this.course;
+    if (strategy !== limited && strategy !== sparse && strategy !== newton) return;
+    const { accepted, rho } = record;
+    if (accepted) this.#tally.steps++;
+    else this.#tally.rejections++;
+    if (accepted && !(rho > COURSE.poor && rho < 1 / COURSE.poor)) this.#tally.poor++;
+    return strategy === limited ? this.#judgeLimited(record) : this.#judgeNewton();
+  }
+
+  get #patternless(): boolean {
+    return this.run.diagnostics.counters.sparseDifferenceGroups === 0;
+  }
+
+  /** The fall of `f` for each gradient since the last call. */
+  #rate(): number {
+    const last = this.#mark;
+    this.#mark = { f: this.run.point.f, gradients: this.run.evaluator.counts.gradient };
+    return (last.f - this.#mark.f) / Math.max(this.#mark.gradients - last.gradients, 1);
+  }
+
+  #restart(): void {
+    this.#tally = { steps: 0, poor: 0, rejections: 0 };
+  }
+
+  #judgeLimited({ accepted, predictedReduction }: IterationRecord): Directive | undefined {
+    const { steps } = this.#tally;
+    if (accepted && steps === Math.floor(this.#allowed / 2)) this.#rate();
+    // Once Newton's method has done worse, or has no pattern, rounding is no reason to try it early.
+    const early = !accepted && this.#allowed === COURSE.firstTurn;
+    const blind = early && Math.abs(predictedReduction) < COURSE.nearNoise * this.run.noise;
+    if (steps < this.#allowed && !blind) return;
+    const rate = this.#rate();
+    this.#limitedRate = blind ? 0 : rate;
+    this.#restart();
+    const { sparse, newton } = this.course;
+    const reason = blind ? "the steps of L-BFGS are lost in rounding" : "L-BFGS is slow";
+    return { reason, strategy: this.#patternless ? newton : sparse, refresh: true };
+  }
+
+  #judgeNewton(): Directive | undefined {
+    const { limited, sparse } = this.course;
+    const { steps, poor, rejections } = this.#tally;
+    if (this.run.strategy === sparse && this.#patternless) {
+      this.#allowed = Math.max(this.#allowed, COURSE.patience);
+      return { reason: "the Hessian shows no sparse pattern", strategy: limited };
+    }
+    if (steps < COURSE.window && rejections < COURSE.rejections) return;
+    this.#restart();
+    const slower = this.#rate() <= this.#limitedRate;
+    if (!(slower && (2 * poor > steps || rejections === COURSE.rejections))) return;
+    this.#allowed *= COURSE.growth;
+    return { reason: "Newton steps gain less for their gradients", strategy: limited };
+  }
+}
+
+/** The line search where it can serve, and else the same model under a control, which works in any domain. */
+function limitedMemory(control?: Control): Strategy {
+  const search = limitedMemorySearch();
+  const general = regularized({ curvature: lbfgs(), control: control ?? secantControl() });
+  return { ...general, name: "lbfgs", start: (run) => run.use(run.domain.separable && !control ? search : general) };
+}
+
+/** Takes the step of `newton` if its model has entries, and else that of `otherwise`. */
+function whereSparse(newton: Strategy, otherwise: Strategy): Strategy {
   return {
-    observe({ iteration, rho }) {
-      if (run.strategy === limited) {
-        if (++secantSteps !== PATIENCE) return;
-        credit = 0;
-        return { reason: "L-BFGS is slow", strategy: newton, refresh: true };
-      }
-      if (run.strategy !== trial && run.strategy !== newton) return;
-      // Differences of a noisy gradient give a model that is wrong more often than right.
-      credit = Math.min(credit + (Math.abs(rho - 1) < 0.5 ? 1 : -1), 0);
-      if (credit < -10)
-        return { reason: "differences of the gradient predict poorly", strategy: limited, refresh: true };
-      const dear = iteration > PATIENCE / 10 || run.evaluator.counts.gradient > CHEAP * iteration + 2 * TRIAL_VECTORS;
-      if (run.strategy === trial && dear) return { reason: "Newton steps take many gradients", strategy: limited };
+    ...newton,
+    start(run) {
+      const state = run.use(newton);
+      return {
+        local: state.local,
+        refresh: () => state.refresh?.(),
+        *iterate() {
+          const model = state.local && (yield* state.local.model());
+          return yield* (model?.sparse ? state : run.use(otherwise)).iterate();
+        },
+      };
     },
   };
 }
 
 /**
- * Newton's method on differences of the gradient while its steps are cheap, then L-BFGS, which needs about half the
- * gradients on harder problems, and Newton's method again if that is slow.
+ * L-BFGS, which is the cheapest on a well-conditioned problem. If that is slow, Newton's method on differences of the
+ * gradient takes over, early where the Hessian turns out to be sparse and late where it does not.
  */
 export function newtonThenLimitedMemory(options: Omit<Options, "linalg">): Omit<Options, "linalg"> {
-  const { control, detectors = [] } = options;
-  const [curvature, subsolver] = [finiteDifferenceProducts(), lanczos()];
-  const secant = { curvature: lbfgs(), control: control ?? secantControl() };
-  const course: Course = {
-    trial: {
-      ...regularized({ curvature, subsolver: lanczos({ maxVectors: TRIAL_VECTORS }), control }),
-      name: "newton",
-    },
-    limited: { ...regularized(secant), name: "lbfgs" },
-    newton: { ...regularized({ curvature, subsolver, control }), name: "newton" },
-  };
-  const detector: Detector = { name: "cost", start: (run) => follow(run, course) };
-  const { verifier = { curvature, subsolver } } = options;
-  return { control: undefined, strategy: course.trial, detectors: [...detectors, detector], verifier };
+  const { control, detectors = [], verifier = { curvature: detectedHessian({ lazy: true }) } } = options;
+  const limited = limitedMemory(control);
+  const newton = { ...regularized({ curvature: detectedHessian(), control }), name: "newton" };
+  const course = { limited, newton, sparse: whereSparse(newton, limited) };
+  const turns = { name: "cost", start: (run: Run) => new Turns(run, course) };
+  return { control: undefined, strategy: limited, detectors: [...detectors, turns], verifier };
 }

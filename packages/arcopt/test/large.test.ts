@@ -18,27 +18,49 @@ const error = (x) => x.reduce((largest, value) => Math.max(largest, Math.abs(val
 const course = ({ diagnostics }) => diagnostics.switches.map(({ to }) => to);
 
 describe("many variables and only a gradient", () => {
-  it("stays with Newton's method while its steps are cheap", () => {
+  it("stays with L-BFGS on a well-conditioned problem", () => {
     const result = minimize(chain(0.1), start(10_000));
     expect(result.converged).toBe(true);
     expect(error(result.x)).toBeLessThan(1e-7);
     expect(course(result)).toEqual([]);
   });
 
-  it("turns to L-BFGS when they are not", () => {
-    const result = minimize(chain(100), start(300));
+  it("finds the band of an ill-conditioned problem, and turns to Newton's method", () => {
+    const result = minimize(chain(1e5), start(3000));
     expect(result.converged).toBe(true);
-    expect(error(result.x)).toBeLessThan(1e-6);
-    expect(course(result)).toEqual(["lbfgs"]);
+    expect(error(result.x)).toBeLessThan(1e-7);
+    expect(course(result)).toEqual(["newton"]);
+    expect(result.diagnostics.counters.sparseDifferenceGroups).toBe(3);
+    expect(result.evaluations.gradient).toBeLessThan(80);
   });
 
-  it("returns to Newton's method when L-BFGS is slow", () => {
+  it("goes back to L-BFGS where there is no pattern, and to Newton's method on products if that is slow", () => {
+    // The sum couples all the variables.
     const weights = start(210).map((_, i) => 10 ** (i / 30));
-    const f = (x) => x.reduce((sum, value, i) => sum + (weights[i] * (value - 1) ** 2) / 2, 0);
-    const result = minimize({ f, gradient: (x) => x.map((value, i) => weights[i] * (value - 1)) }, start(210));
+    const sum = (x) => x.reduce((total, value) => total + value - 1, 0);
+    const f = (x) => x.reduce((total, value, i) => total + (weights[i] * (value - 1) ** 2) / 2, sum(x) ** 2 / 2);
+    function gradient(x) {
+      const shared = sum(x);
+      return x.map((value, i) => weights[i] * (value - 1) + shared);
+    }
+    const result = minimize({ f, gradient }, start(210));
     expect(result.converged).toBe(true);
     expect(error(result.x)).toBeLessThan(1e-6);
-    expect(course(result)).toEqual(["lbfgs", "newton"]);
+    expect(course(result)).toEqual(["newton", "lbfgs", "newton"]);
+  });
+
+  it("takes the same steps with a detector of the caller's", () => {
+    const idle = { name: "idle", start: () => ({ observe: () => undefined }) };
+    const [plain, watched] = [[], [idle]].map((detectors) => minimize(chain(100), start(300), { detectors }));
+    expect(watched.x).toEqual(plain.x);
+    expect(watched.evaluations).toEqual(plain.evaluations);
+  });
+
+  it("keeps linear equalities", () => {
+    const equality = { A: [start(300).fill(1)], b: [0] };
+    const result = minimize(chain(0), start(300), { equality });
+    expect(result.converged).toBe(true);
+    expect(Math.max(...result.x.map(Math.abs))).toBeLessThan(1e-7);
   });
 
   it("copes with a gradient in single precision", () => {

@@ -7,6 +7,7 @@ import { ActiveSetStepper } from "./stepper.js";
 /** The domain of a region: stationarity, faces and multipliers all follow from the gradient of the Lagrangian. */
 export class ConstrainedDomain implements DomainState {
   readonly box: Box;
+  readonly separable: boolean;
   readonly #stepper: ActiveSetStepper;
   #faces?: CriticalFaces;
   #startMoved = false;
@@ -16,6 +17,7 @@ export class ConstrainedDomain implements DomainState {
     private readonly region: Region,
   ) {
     this.box = region.box;
+    this.separable = region.separable;
     this.#stepper = new ActiveSetStepper(region);
   }
 

@@ -37,6 +37,7 @@ const PROJECTED = 1e-11;
 const SPREAD = 100;
 
 class Polyhedron implements Region {
+  readonly separable = false;
   readonly #projector: Projector;
   readonly #scratch: Scratch<"slopes" | "lower" | "upper" | "step">;
 

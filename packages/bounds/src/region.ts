@@ -13,6 +13,8 @@ export type FaceMaker = (model: Model, free: Int32Array, scale?: Float64Array) =
 /** All that tells a box from a box with equalities. Distances are in the norm `‖s / scale‖`. */
 export interface Region {
   readonly box: Box;
+  /** Whether there are no equalities. */
+  readonly separable: boolean;
   /** Moves the start into the region, in place, and says whether it was outside. */
   enter(x: Float64Array): boolean;
   move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void;

@@ -22,6 +22,15 @@ export function setIndex(list: usize, index: i32, value: i32): void {
   store<i32>(at(list, index), value);
 }
 
+/** An entry of a packed list of 32-bit integers. */
+export function entryOf(list: usize, index: i32): i32 {
+  return load<i32>(list + ((index as usize) << 2));
+}
+
+export function setEntry(list: usize, index: i32, value: i32): void {
+  store<i32>(list + ((index as usize) << 2), value);
+}
+
 export function clear(array: usize, from: i32, to: i32): void {
   for (let i = from; i < to; i++) set(array, i, 0);
 }

@@ -1,5 +1,6 @@
 import type { Eigendecomposition, HeldMatrix, LinAlg, TridiagonalForm } from "@arcopt/core";
 import { sharedInstance, wasmAvailable } from "./kernels.js";
+import { holdSparse } from "./sparse.js";
 import { store } from "./store.js";
 import { restore, type Saved, type Slot, save, upload, type Workspace, workspace } from "./workspace.js";
 
@@ -112,7 +113,16 @@ function hold(a: Float64Array, n: number): HeldMatrix<Saved> {
 }
 
 /** Dense kernels in WebAssembly with SIMD, compiled on first use. Its results need no disposal. */
-export const wasmBackend: Required<LinAlg> = { name: "wasm", eig, chol, solve, tridiagonalize, hold, store };
+export const wasmBackend: Required<LinAlg> = {
+  name: "wasm",
+  eig,
+  chol,
+  solve,
+  tridiagonalize,
+  hold,
+  store,
+  holdSparse,
+};
 
 /** `wasmBackend` if WebAssembly can load here, and otherwise `fallback`. */
 export function wasmOr(fallback: LinAlg): LinAlg {

@@ -14,6 +14,9 @@ export interface Kernels {
   reflect(reflectors: Address, n: number, x: Address, transposed: boolean): void;
   eigSpace(n: number): number;
   eig(a: Address, n: number, values: Address, out: Address): void;
+  layOutSparse(n: number, panels: number, lists: Address, scratch: Address, factor: Address): void;
+  factorSparse(values: Address, targets: Address, count: number, shift: number): 0 | 1;
+  solveSparse(b: Address, scratch: Address): void;
   inner(x: Address, y: Address, count: number): number;
   mix(out: Address, a: number, x: Address, b: number, y: Address, count: number): void;
 }
@@ -35,7 +38,7 @@ let shared: Instance | Error | undefined;
  * A new instance with room for so many bytes. A memory is never grown: that detaches its buffer, and from the first
  * detached buffer on, V8 slows down every typed array of the program.
  */
-export function newInstance(room: number): Instance {
+function newInstance(room: number): Instance {
   if (!compiled) {
     const text = atob(BASE64);
     const bytes = new Uint8Array(text.length);
@@ -46,6 +49,15 @@ export function newInstance(room: number): Instance {
   const memory = new WebAssembly.Memory({ initial: 1 + Math.ceil(room / PAGE) });
   const kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
   return { kernels, buffer: memory.buffer, first: 64 * Math.ceil(kernels.heapBase() / 64) };
+}
+
+/** A new instance for a kernel that is optional, or `undefined` if the memory is not to be had. */
+export function spareInstance(room: number): Instance | undefined {
+  try {
+    return newInstance(room);
+  } catch {
+    return;
+  }
 }
 
 function load(): Instance | Error {

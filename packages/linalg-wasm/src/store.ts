@@ -1,8 +1,8 @@
 import type { VectorStore } from "@arcopt/core";
-import { type Address, type Instance, newInstance } from "./kernels.js";
+import { type Address, type Instance, spareInstance } from "./kernels.js";
 
 /** Shorter vectors do not repay an instance of their own. */
-const SHORTEST = 8192;
+const SHORTEST = 512;
 /** Entries per call of a kernel: the block that every column meets stays in the first-level cache. */
 const BLOCK = 2048;
 const MOST_BYTES = 2 ** 30;
@@ -14,11 +14,8 @@ const MOST_BYTES = 2 ** 30;
 export function store(n: number, count: number): VectorStore | undefined {
   if (n < SHORTEST) return;
   const stride = 64 * Math.ceil(n / 8);
-  try {
-    return storeIn(newInstance(16 * BLOCK + Math.min(count * stride, MOST_BYTES)), n, stride);
-  } catch {
-    return;
-  }
+  const instance = spareInstance(16 * BLOCK + Math.min(count * stride, MOST_BYTES));
+  return instance && storeIn(instance, n, stride);
 }
 
 function storeIn({ kernels: { inner, mix }, buffer, first }: Instance, n: number, stride: number): VectorStore {

@@ -19,8 +19,9 @@ test("the module is compiled on first use, and once", async () => {
 
 test("without WebAssembly it is unavailable, and says what to use", async () => {
   vi.stubGlobal("WebAssembly", undefined);
-  const { wasmAvailable, wasmBackend } = await import("../src/index.js");
+  const { wasmAvailable, wasmBackend, wasmOr } = await import("../src/index.js");
   expect(wasmAvailable()).toBe(false);
+  expect(wasmOr({ name: "other" }).name).toBe("other");
   expect(() => wasmBackend.chol(identity, 1)).toThrow(/jsBackend/);
 });
 

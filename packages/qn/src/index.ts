@@ -5,6 +5,7 @@ export { type QuasiNewton, type QuasiNewtonState, quasiNewton, type SecantOption
 export { type HybridOptions, hybrid, type RoutingOptions } from "./hybrid.js";
 export { type LimitedMemoryOptions, lbfgs, lpsb, lsr1 } from "./limited/curvatures.js";
 export { limitedMemoryPreconditioner } from "./limited/preconditioner.js";
+export { limitedMemorySearch } from "./limited/search.js";
 export { lowRankSubsolver } from "./limited/subsolver.js";
 export { type LineSearchOptions, lineSearch, type PolishOptions, polish } from "./line-search.js";
 export { bfgs, dampedBfgs, psb, sr1 } from "./methods.js";

@@ -1,56 +1,86 @@
 // A sparse Hessian from few differences of the gradient: the direct method of Powell and Toint (1979).
-import {
-  type Curvature,
-  checkOptions,
-  gradientNear,
-  neighbour,
-  notFinite,
-  type Point,
-  type Run,
-  type Task,
-} from "@arcopt/core";
+import { type Curvature, checkOptions, gradientNear, neighbour, notFinite, type Run, type Task } from "@arcopt/core";
 import { readPattern, type SparsePattern } from "./formats.js";
+import { groupColumns } from "./groups.js";
 import { SparseMatrix } from "./matrix.js";
 import { sparseSubsolver } from "./subsolvers.js";
 import { type Graph, Triangle } from "./triangle.js";
 
 /**
- * Groups of columns that one difference can tell apart. The rows of earlier groups are known by symmetry and cause no
- * clash, so a dense row, which goes first, costs one group.
+ * Evaluates the gradient at `shifted`, which is `x` with the group's variables moved inside the box and the domain. Each
+ * moves by `relative` times its size, and times its entry of `weights` if there are any.
  */
-function groupColumns({ starts, neighbours }: Graph): { groups: number[][]; groupOf: Int32Array } {
-  const n = starts.length - 1;
-  const groups: number[][] = [];
-  const groupOf = new Int32Array(n).fill(n);
-  // The last group that has an entry in each row.
-  const taken = new Int32Array(n).fill(-1);
-  const degree = (i: number): number => starts[i + 1] - starts[i];
-  let left = Array.from(groupOf.keys()).sort((i, j) => degree(j) - degree(i));
-  while (left.length > 0) {
-    const g = groups.length;
-    const group: number[] = [];
-    for (const j of left) {
-      let free = taken[j] !== g;
-      for (let e = starts[j]; free && e < starts[j + 1]; e++) free = taken[neighbours[e]] !== g;
-      if (!free) continue;
-      group.push(j);
-      groupOf[j] = taken[j] = g;
-      for (let e = starts[j]; e < starts[j + 1]; e++) if (groupOf[neighbours[e]] > g) taken[neighbours[e]] = g;
-    }
-    groups.push(group);
-    left = left.filter((j) => groupOf[j] > g);
-  }
-  return { groups, groupOf };
-}
-
-/** Evaluates the gradient at `shifted`, which is `x` with the group's variables moved inside the box and the domain. */
-function* sample(run: Run, { x }: Point, group: number[], shifted: Float64Array, out: Float64Array): Task<void> {
-  const relative = Math.sqrt(run.evaluator.gradientAccuracy);
+export function* sample(
+  run: Run,
+  group: Int32Array,
+  relative: number,
+  shifted: Float64Array,
+  out: Float64Array,
+  weights?: Float64Array,
+): Task<void> {
   for (const h of [relative, -relative, relative / 1000, -relative / 1000]) {
-    for (const j of group) shifted[j] = neighbour(run, j, x[j], h * run.size(j, x[j]));
+    shift(run, group, h, shifted, weights);
     if (yield* gradientNear(run, shifted, out)) return;
   }
   throw notFinite("gradient", "next to the current point");
+}
+
+function shift(run: Run, group: Int32Array, relative: number, shifted: Float64Array, weights?: Float64Array): void {
+  const { x } = run.point;
+  for (let k = 0; k < group.length; k++) {
+    const j = group[k];
+    shifted[j] = neighbour(run, j, x[j], relative * run.size(j, x[j]) * (weights ? weights[j] : 1));
+  }
+}
+
+/** Estimates the Hessians of one pattern. */
+export class Estimator {
+  readonly groups: Int32Array[];
+  readonly #groupOf: Int32Array;
+  readonly #graph: Graph;
+  readonly #shifted: Float64Array;
+  readonly #ahead: Float64Array;
+
+  constructor(
+    private readonly run: Run,
+    private readonly triangle: Triangle,
+  ) {
+    this.#graph = triangle.graph();
+    ({ groups: this.groups, groupOf: this.#groupOf } = groupColumns(this.#graph));
+    this.#shifted = new Float64Array(run.n);
+    this.#ahead = new Float64Array(run.n);
+  }
+
+  /** The Hessian at the run's point, for one gradient a group. */
+  *estimate(): Task<SparseMatrix> {
+    const { run } = this;
+    const matrix = new SparseMatrix(this.triangle);
+    this.#shifted.set(run.point.x);
+    for (const group of this.groups) {
+      yield* sample(run, group, Math.sqrt(run.evaluator.gradientAccuracy), this.#shifted, this.#ahead);
+      this.#read(group, matrix.values);
+    }
+    return matrix;
+  }
+
+  /** Fills in the columns of a group from its difference, and moves its variables back. */
+  #read(group: Int32Array, values: Float64Array): void {
+    const { x, gradient } = this.run.point;
+    const { starts, neighbours, entries } = this.#graph;
+    const [shifted, ahead, groupOf] = [this.#shifted, this.#ahead, this.#groupOf];
+    for (let k = 0; k < group.length; k++) {
+      const j = group[k];
+      const step = shifted[j] - x[j];
+      shifted[j] = x[j];
+      // A fixed variable cannot move, and is in no subproblem.
+      if (step === 0) continue;
+      values[this.triangle.starts[j + 1] - 1] = (ahead[j] - gradient[j]) / step;
+      for (let e = starts[j]; e < starts[j + 1]; e++) {
+        const i = neighbours[e];
+        if (groupOf[i] > groupOf[j]) values[entries[e]] = (ahead[i] - gradient[i]) / step;
+      }
+    }
+  }
 }
 
 export interface SparseDifferenceOptions {
@@ -67,35 +97,12 @@ export function sparseDifferenceHessian(options: SparseDifferenceOptions): Curva
     name: "sparse differences",
     subsolver: sparseSubsolver(),
     start(run) {
-      const triangle = Triangle.of(run.n, readPattern(owner, run.n, pattern));
-      const graph = triangle.graph();
-      const { starts, neighbours, entries } = graph;
-      const { groups, groupOf } = groupColumns(graph);
-      const [shifted, ahead] = [new Float64Array(run.n), new Float64Array(run.n)];
+      const estimator = new Estimator(run, Triangle.of(run.n, readPattern(owner, run.n, pattern)));
       return {
         get accuracy() {
           return Math.sqrt(run.evaluator.gradientAccuracy);
         },
-        *model(point) {
-          const matrix = new SparseMatrix(triangle);
-          const { x, gradient } = point;
-          shifted.set(x);
-          for (const group of groups) {
-            yield* sample(run, point, group, shifted, ahead);
-            for (const j of group) {
-              const step = shifted[j] - x[j];
-              shifted[j] = x[j];
-              // A fixed variable cannot move, and is in no subproblem.
-              if (step === 0) continue;
-              matrix.values[triangle.starts[j + 1] - 1] = (ahead[j] - gradient[j]) / step;
-              for (let e = starts[j]; e < starts[j + 1]; e++) {
-                const i = neighbours[e];
-                if (groupOf[i] > groupOf[j]) matrix.values[entries[e]] = (ahead[i] - gradient[i]) / step;
-              }
-            }
-          }
-          return matrix;
-        },
+        model: () => estimator.estimate(),
       };
     },
   };

@@ -1,7 +1,7 @@
 // Preconditioners made from the model's entries. Each is positive definite, whatever the model is.
-import { checkOptions, done, is, maxNorm, type Preconditioner } from "@arcopt/core";
+import { checkOptions, done, is, maxNorm, type Preconditioner, type Subproblem, scaled } from "@arcopt/core";
 import { type Dropping, IncompleteFactor } from "./incomplete.js";
-import { Assembler } from "./matrix.js";
+import { Assembler, type SparseMatrix } from "./matrix.js";
 
 /** The absolute values, with zeros and what is lost in rounding raised to a size that can be divided by. */
 function positive(sizes: Float64Array): Float64Array {
@@ -9,15 +9,15 @@ function positive(sizes: Float64Array): Float64Array {
   return sizes.map((size) => (size === 0 ? 1e-5 * largest : Math.max(Math.abs(size), Number.EPSILON * largest)));
 }
 
-/** The absolute values of the model's diagonal. */
-export function diagonalPreconditioner(): Preconditioner {
+/** The diagonal matrix whose positive entries `sizesOf` gives. */
+function diagonal(sizesOf: (subproblem: Subproblem, assembler: Assembler) => Float64Array): Preconditioner {
   return {
     name: "diagonal",
     start() {
       const assembler = new Assembler("diagonalPreconditioner()");
       return {
         prepare(subproblem) {
-          const sizes = positive(subproblem.model.diagonal?.() ?? assembler.matrixOf(subproblem).diagonal());
+          const sizes = sizesOf(subproblem, assembler);
           return done((r, out) => {
             for (let i = 0; i < sizes.length; i++) out[i] = r[i] / sizes[i];
             return done(undefined);
@@ -28,6 +28,31 @@ export function diagonalPreconditioner(): Preconditioner {
   };
 }
 
+/** The absolute values of the model's diagonal. */
+export function diagonalPreconditioner(): Preconditioner {
+  return diagonal((subproblem, assembler) =>
+    positive(subproblem.model.diagonal?.() ?? assembler.matrixOf(subproblem).diagonal()),
+  );
+}
+
+/** The sum of the absolute values in each row. */
+function rowSizes(matrix: SparseMatrix): Float64Array {
+  const entries = matrix.diagonal();
+  return positive(matrix.offDiagonalSums().map((sum, i) => sum + Math.abs(entries[i])));
+}
+
+/**
+ * The sizes of the rows, with a geometric mean of 1. Unlike the diagonal, they stay away from zero in an indefinite
+ * matrix, and they measure steps on about the scale of the ordinary norm.
+ */
+export function balancedDiagonal(): Preconditioner {
+  return diagonal((subproblem, assembler) => {
+    const sizes = rowSizes(assembler.matrixOf(subproblem));
+    const logarithm = sizes.reduce((sum, size) => sum + Math.log(size), 0) / sizes.length;
+    return scaled(Math.exp(-logarithm), sizes, sizes);
+  });
+}
+
 function factored(name: string, owner: string, dropping: Dropping): Preconditioner {
   return {
     name,
@@ -36,9 +61,7 @@ function factored(name: string, owner: string, dropping: Dropping): Precondition
       return {
         prepare(subproblem) {
           const matrix = assembler.matrixOf(subproblem);
-          const diagonal = matrix.diagonal();
-          const sizes = positive(matrix.offDiagonalSums().map((sum, i) => sum + Math.abs(diagonal[i])));
-          const factor = new IncompleteFactor(matrix, sizes, dropping);
+          const factor = new IncompleteFactor(matrix, rowSizes(matrix), dropping);
           return done((r, out) => done(factor.solve(r, out)));
         },
       };

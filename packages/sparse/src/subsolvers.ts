@@ -1,84 +1,34 @@
 import {
   automaticSubsolver,
   checkOptions,
-  FactoredSolver,
+  done,
+  type FactoredSolver,
   is,
   lanczos,
   type Prepared,
   type Run,
+  type Subproblem,
   type Subsolver,
+  type SubsolverState,
+  type Task,
 } from "@arcopt/core";
-import { Cholesky } from "./cholesky.js";
+import { withinBudget } from "./budget.js";
+import { DeferredModel, quickIfDefinite } from "./deferred.js";
+import { type Direct, DirectState } from "./direct.js";
 import { Assembler, type SparseMatrix } from "./matrix.js";
-import { analyse } from "./symbolic.js";
-import type { Triangle } from "./triangle.js";
+import { balancedDiagonal } from "./preconditioners.js";
 
-/** The most entries of a factor: 400 MB. */
-const MAX_ENTRIES = 50_000_000;
-
-/** The analysis and the factor of one run. */
-class DirectState {
-  #analysed?: Triangle;
-  #cholesky?: Cholesky;
-  #last?: FactoredSolver;
-
-  /** `maxWork` is the most multiplications of a factorization, for a matrix of so many entries. */
-  constructor(
-    private readonly run: Run,
-    private readonly tolerance: number,
-    private readonly maxWork: (entries: number) => number,
-  ) {}
-
-  /** `undefined` if the factor is too costly. No factorization is made before a step is asked for. */
-  prepare(matrix: SparseMatrix, gradient: Float64Array): FactoredSolver | undefined {
-    const { run } = this;
-    let whole = matrix.triangle;
-    while (whole.origin) whole = whole.origin.triangle;
-    if (whole !== this.#analysed) {
-      run.count("sparseAnalyses");
-      const structure = analyse(whole, MAX_ENTRIES);
-      const affordable = structure && structure.work <= this.maxWork(whole.columns.length);
-      this.#cholesky = affordable ? new Cholesky(whole, structure) : undefined;
-      this.#analysed = whole;
-    }
-    const cholesky = this.#cholesky;
-    if (!cholesky) return;
-    const system = {
-      diagonal: matrix.diagonal(),
-      offDiagonalSums: () => matrix.offDiagonalSums(),
-      factor(shift: number) {
-        run.count("sparseFactorizations");
-        return cholesky.factor(matrix.triangle, matrix.values, shift);
-      },
-    };
-    this.#last = new FactoredSolver(system, gradient, this.tolerance, this.#last?.guess);
-    return this.#last;
-  }
-}
-
-export interface SparseCholeskyOptions {
-  /** The relative error allowed in the step's length. Default 1e-10. */
-  tolerance?: number;
-}
-
-/** The global minimizer of the subproblem, hard case included, by sparse Cholesky factorizations of `B + λI`. */
-export function sparseCholesky(options: SparseCholeskyOptions = {}): Subsolver {
-  const { tolerance = 1e-10 } = checkOptions("sparseCholesky", options, { tolerance: is.fraction });
-  return {
-    name: "sparse Cholesky",
-    start(run) {
-      const assembler = new Assembler("sparseCholesky()");
-      const direct = new DirectState(run, tolerance, () => Infinity);
-      return {
-        prepare(subproblem) {
-          const prepared = direct.prepare(assembler.matrixOf(subproblem), subproblem.gradient);
-          if (prepared) return prepared;
-          throw new RangeError(`sparseCholesky(): the factor has over ${MAX_ENTRIES} entries. Use lanczos() instead.`);
-        },
-      };
-    },
-  };
-}
+/** A step within this share of its length is the exact step of a σ that is as good. */
+const LENGTH_TOLERANCE = 0.05;
+/** A product with its Lanczos step takes as long as this many multiplications of a factorization, for each entry. */
+const PRODUCT_WORK = 30;
+/** If a factorization costs fewer products than the first, Lanczos has no chance. Beyond the second, it has none itself. */
+const FEWEST_PRODUCTS = 50;
+const MOST_PRODUCTS = 1000;
+/** Without a factor, a step ends at this many vectors. A new Hessian then gains more than further vectors would. */
+const MOST_VECTORS = 400;
+/** About the gradients that it takes to find a narrow pattern and estimate its entries. */
+const DETECTION_PRODUCTS = 8;
 
 /**
  * Where the matrix is indefinite, tries a rough Krylov step first. The exact step costs several factorizations there,
@@ -115,27 +65,62 @@ export interface SparseSubsolverOptions {
  * indefinite matrix it is content with a few Lanczos vectors if they solve the subproblem to 10%.
  */
 export function sparseSubsolver(options: SparseSubsolverOptions = {}): Subsolver {
-  const { fallback = automaticSubsolver() } = checkOptions("sparseSubsolver", options, { fallback: is.part() });
-  return {
-    name: "sparse automatic",
-    start(run) {
-      const assembler = new Assembler("sparseSubsolver()");
-      // A step within 5% of its length is the exact step of a σ that is as good. A factorization may cost as much as
-      // a few thousand products, which is what Lanczos needs on an ill-conditioned matrix.
-      const direct = new DirectState(run, 0.05, (entries) => 1e8 + 1e4 * entries);
-      const other = run.use(fallback);
-      // The objective's preconditioner would measure these steps in another norm than the direct ones.
-      const krylov = run.evaluator.offers.precondition
-        ? undefined
-        : run.use(lanczos({ tolerance: 0.1, maxVectors: 5 }));
-      return {
-        prepare(subproblem) {
-          const sparse = !subproblem.geometry && subproblem.model.sparse;
-          const exact = sparse && direct.prepare(assembler.matrixOf(subproblem), subproblem.gradient);
-          if (!exact) return other.prepare(subproblem);
-          return krylov ? roughWhereIndefinite(exact, () => krylov.prepare(subproblem)) : exact;
-        },
-      };
-    },
-  };
+  const { fallback } = checkOptions("sparseSubsolver", options, { fallback: is.part() });
+  return { name: "sparse automatic", start: (run) => new SparseState(run, fallback) };
+}
+
+class SparseState implements SubsolverState {
+  readonly #assembler = new Assembler("sparseSubsolver()");
+  readonly #direct: DirectState;
+  readonly #fallback: SubsolverState;
+  /** For a sparse matrix whose factor is too costly. */
+  readonly #unfactored: SubsolverState;
+  /** Absent if the objective has a preconditioner, which would measure these steps in another norm. */
+  readonly #rough?: SubsolverState;
+  /** Subproblems for which to leave the fallback out, after it fell short. */
+  #pause = 0;
+  #failures = 0;
+
+  constructor(run: Run, fallback?: Subsolver) {
+    const { precondition } = run.evaluator.offers;
+    this.#direct = new DirectState(run, LENGTH_TOLERANCE, (entries) => MOST_PRODUCTS * PRODUCT_WORK * entries);
+    this.#fallback = run.use(fallback ?? automaticSubsolver());
+    this.#unfactored =
+      fallback || precondition
+        ? this.#fallback
+        : run.use(lanczos({ preconditioner: balancedDiagonal(), maxVectors: MOST_VECTORS }));
+    if (!precondition) this.#rough = run.use(lanczos({ tolerance: 0.1, maxVectors: 5 }));
+  }
+
+  prepare(subproblem: Subproblem): Prepared {
+    const { model, geometry, gradient } = subproblem;
+    const fallback = this.#fallback;
+    if (model instanceof DeferredModel && !geometry) {
+      return withinBudget(subproblem, fallback, DETECTION_PRODUCTS, () => this.#assembled(model, gradient));
+    }
+    if (geometry || !subproblem.model.sparse) return fallback.prepare(subproblem);
+    const matrix = this.#assembler.matrixOf(subproblem);
+    const direct = this.#direct.prepare(matrix, gradient);
+    return direct ? this.#cheaper(subproblem, matrix, direct) : this.#unfactored.prepare(subproblem);
+  }
+
+  *#assembled(model: DeferredModel, gradient: Float64Array): Task<Prepared | undefined> {
+    const matrix = yield* model.entries();
+    if (!matrix) return;
+    const solver = this.#direct.prepare(matrix, gradient)?.solver;
+    return solver ? quickIfDefinite(solver, matrix) : this.#unfactored.prepare({ model: matrix, gradient });
+  }
+
+  /** Factorizes at once where that is cheap. Where the factor fills, the fallback may first spend as much. */
+  #cheaper(subproblem: Subproblem, matrix: SparseMatrix, { solver, work }: Direct): Prepared {
+    const rough = this.#rough;
+    const products = Math.floor(work / (PRODUCT_WORK * matrix.values.length));
+    if (products < FEWEST_PRODUCTS || this.#pause-- > 0)
+      return rough ? roughWhereIndefinite(solver, () => rough.prepare(subproblem)) : solver;
+    const prepared = withinBudget(subproblem, this.#fallback, products, () => {
+      this.#pause = 2 ** this.#failures++;
+      return done(solver);
+    });
+    return { ...prepared, definite: (shift) => solver.definite(shift) };
+  }
 }

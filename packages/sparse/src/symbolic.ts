@@ -1,9 +1,13 @@
 // The structure of a Cholesky factor, which depends on the pattern alone (Liu, 1990).
+import { envelopeOrder } from "./envelope.js";
 import { minimumDegree } from "./ordering.js";
-import { accumulate, type Graph, placesIn, search, type Triangle } from "./triangle.js";
+import { type Graph, placesIn, search, type Triangle } from "./triangle.js";
 
 /** Wider panels leave too much of the work outside the blocked kernel. */
-const MAX_WIDTH = 32;
+const MAX_WIDTH = 48;
+/** A wider panel runs faster, so it may hold this many zeros, and beyond them this share of its entries. */
+const FREE_ZEROS = 4;
+const ZERO_SHARE = 0.15;
 
 /** The factor as panels: runs of columns that have the same rows, each stored as a dense block by rows. */
 export class Structure {
@@ -30,7 +34,7 @@ export class Structure {
       const width = firsts[p + 1] - firsts[p];
       const height = rowStarts[p + 1] - rowStarts[p];
       this.offsets[p + 1] = this.offsets[p] + width * height;
-      this.work += (width * height * height) / 2;
+      this.work += (width * (height * (height - width) + (width * width) / 3)) / 2;
     }
   }
 
@@ -53,40 +57,9 @@ export class Structure {
     }
     return targets;
   }
-
-  /** A structure for a principal part. Striking out rows and columns leaves room for all its fill, with no new analysis. */
-  part(indices: Int32Array): Structure {
-    const places = placesIn(indices, this.order.length);
-    const renumbered = new Int32Array(places.length);
-    const order = new Int32Array(indices.length);
-    for (let k = 0, kept = 0; k < places.length; k++) {
-      renumbered[k] = places[this.order[k]] < 0 ? -1 : kept;
-      if (renumbered[k] >= 0) order[kept++] = places[this.order[k]];
-    }
-    const firsts = new Int32Array(this.firsts.length);
-    const rowStarts = new Int32Array(firsts.length);
-    const rows = new Int32Array(this.rows.length);
-    let [panels, used] = [0, 0];
-    for (let p = 0; p + 1 < firsts.length; p++) {
-      let width = 0;
-      for (let k = this.firsts[p]; k < this.firsts[p + 1]; k++) if (renumbered[k] >= 0) width++;
-      if (width === 0) continue;
-      for (let r = this.rowStarts[p]; r < this.rowStarts[p + 1]; r++) {
-        if (renumbered[this.rows[r]] >= 0) rows[used++] = renumbered[this.rows[r]];
-      }
-      firsts[panels + 1] = firsts[panels] + width;
-      rowStarts[++panels] = used;
-    }
-    return new Structure(
-      order,
-      firsts.subarray(0, panels + 1),
-      rowStarts.subarray(0, panels + 1),
-      rows.subarray(0, used),
-    );
-  }
 }
 
-function panelsOfColumns(firsts: Int32Array): Int32Array {
+export function panelsOfColumns(firsts: Int32Array): Int32Array {
   const panelOf = new Int32Array(firsts[firsts.length - 1]);
   for (let k = 0, p = 0; k < panelOf.length; k++) panelOf[k] = k < firsts[p + 1] ? p : ++p;
   return panelOf;
@@ -127,14 +100,34 @@ function postorder(order: Int32Array, parents: Int32Array): Int32Array {
   return result;
 }
 
+function fillReducingOrder(graph: Graph, maxEntries: number): Int32Array | undefined {
+  const order = minimumDegree(graph, maxEntries);
+  return order && postorder(order, eliminationTree(graph, order));
+}
+
+/** The first column of each panel. A column joins its child's panel if that adds few zeros to it. */
+function groupIntoPanels(parents: Int32Array, heights: Int32Array): Int32Array {
+  const n = parents.length;
+  const firsts = new Int32Array(n + 1);
+  let panels = 0;
+  for (let k = 1, zeros = 0; k < n; k++) {
+    const width = k - firsts[panels];
+    zeros += width * (heights[k] + 1 - heights[k - 1]);
+    if (parents[k - 1] === k && width < MAX_WIDTH && zeros <= FREE_ZEROS + ZERO_SHARE * width * heights[k]) continue;
+    firsts[++panels] = k;
+    zeros = 0;
+  }
+  firsts[++panels] = n;
+  return firsts.slice(0, panels + 1);
+}
+
 /** Orders a pattern and finds its factor's structure; `undefined` if that has more than `maxEntries`. */
 export function analyse(triangle: Triangle, maxEntries: number): Structure | undefined {
   const { n } = triangle;
   const graph = triangle.graph();
   const { starts, neighbours } = graph;
-  const found = minimumDegree(graph, maxEntries);
-  if (!found) return;
-  const order = postorder(found, eliminationTree(graph, found));
+  const order = envelopeOrder(graph) ?? fillReducingOrder(graph, maxEntries);
+  if (!order) return;
   const parents = eliminationTree(graph, order);
   const places = placesIn(order, n);
 
@@ -152,14 +145,12 @@ export function analyse(triangle: Triangle, maxEntries: number): Structure | und
     if (entries > maxEntries) return;
   }
 
-  const bounds = [0];
-  for (let k = 1; k <= n; k++) {
-    const alike = parents[k - 1] === k && heights[k - 1] === heights[k] + 1;
-    if (!alike || k - bounds[bounds.length - 1] === MAX_WIDTH) bounds.push(k);
-  }
-  const firsts = Int32Array.from(bounds);
+  const firsts = groupIntoPanels(parents, heights);
   const panelOf = panelsOfColumns(firsts);
-  const rowStarts = accumulate(firsts.map((_, p) => (p > 0 ? heights[firsts[p - 1]] : 0)));
+  const rowStarts = new Int32Array(firsts.length);
+  for (let p = 1; p < firsts.length; p++) {
+    rowStarts[p] = rowStarts[p - 1] + firsts[p] - firsts[p - 1] + heights[firsts[p] - 1] - 1;
+  }
   const rows = new Int32Array(rowStarts[firsts.length - 1]);
   const next = rowStarts.slice();
   // The same walk, by panels.

@@ -39,6 +39,11 @@ export function sameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   return true;
 }
 
+function ascends(list: Int32Array, from: number, to: number): boolean {
+  for (let k = from + 1; k < to; k++) if (list[k] < list[k - 1]) return false;
+  return true;
+}
+
 /** Whether variable `i` has so many neighbours that methods which scan them at every step would be quadratic. */
 export function isDense({ starts }: Graph, i: number): boolean {
   return starts[i + 1] - starts[i] > Math.max(16, 10 * Math.sqrt(starts.length));
@@ -68,7 +73,7 @@ export class Triangle {
     const starts = new Int32Array(n + 1);
     for (let i = 0, from = 0, kept = 0; i < n; i++) {
       all[ends[i]++] = i;
-      if (ends[i] - from > 2) all.subarray(from, ends[i]).sort();
+      if (!ascends(all, from, ends[i] - 1)) all.subarray(from, ends[i]).sort();
       for (; from < ends[i]; from++) if (kept === starts[i] || all[from] !== all[kept - 1]) all[kept++] = all[from];
       starts[i + 1] = kept;
     }
@@ -78,9 +83,15 @@ export class Triangle {
   get rows(): Int32Array {
     if (!this.#rows) {
       this.#rows = new Int32Array(this.columns.length);
-      for (let i = 0; i < this.n; i++) this.#rows.fill(i, this.starts[i], this.starts[i + 1]);
+      for (let i = 0, k = 0; i < this.n; i++) while (k < this.starts[i + 1]) this.#rows[k++] = i;
     }
     return this.#rows;
+  }
+
+  /** Whether the pattern has this entry, in either triangle. */
+  has(i: number, j: number): boolean {
+    const row = Math.max(i, j);
+    return search(this.columns, this.starts[row], this.starts[row + 1], Math.min(i, j)) >= 0;
   }
 
   /** The entry of each coordinate, or `undefined` if one is missing. */
@@ -112,6 +123,15 @@ export class Triangle {
     const origin = { triangle: this, indices: indices.slice(), entries: entries.subarray(0, kept) };
     this.#part = new Triangle(starts, columns.subarray(0, kept), origin);
     return this.#part;
+  }
+
+  /** The variables and the entries of `whole` that this triangle keeps, as a part of it or of one of its parts. */
+  within(whole: Triangle): { indices: Int32Array; entries: Int32Array } {
+    if (!this.origin) throw new RangeError("The pattern is not a part of the one that was analysed.");
+    const { triangle, indices, entries } = this.origin;
+    if (triangle === whole) return { indices, entries };
+    const outer = triangle.within(whole);
+    return { indices: indices.map((i) => outer.indices[i]), entries: entries.map((k) => outer.entries[k]) };
   }
 
   graph(): Graph {

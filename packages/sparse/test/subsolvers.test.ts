@@ -2,7 +2,7 @@ import { cubic, denseModel, eigenSubsolver, lanczos, quadratic, trustRegion } fr
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sparseCholesky, sparseSubsolver } from "../src/index.js";
-import { denseOf, distance, finish, grid, linalg, matrices, matrixOf, random, runOf } from "./support.js";
+import { denseOf, distance, finish, grid, linalg, matrices, matrixOf, random, runOf, times } from "./support.js";
 
 const prepare = (subsolver, model, gradient) => subsolver.start(runOf(model.n)).prepare({ model, gradient });
 const solve = (subsolver, model, gradient, regularizer) =>
@@ -59,7 +59,8 @@ test("changing free sets share one analysis, and preparing factorizes nothing", 
     const model = matrix.select({ indices });
     state.prepare({ model, gradient: random(model.n) });
   }
-  expect(run.diagnostics.counters).toEqual({ sparseAnalyses: 1 });
+  expect(run.diagnostics.counters.sparseAnalyses).toBe(1);
+  expect(run.diagnostics.counters.sparseFactorizations).toBeUndefined();
 });
 
 test("a pattern that fills, or a model of products, goes to the fallback", () => {
@@ -68,5 +69,17 @@ test("a pattern that fills, or a model of products, goes to the fallback", () =>
   const fallback = { name: "marker", start: () => ({ prepare: () => "fallback" }) };
   expect(prepare(sparseSubsolver({ fallback }), matrixOf(n, triples), random(n))).toBe("fallback");
   expect(prepare(sparseSubsolver({ fallback }), { n }, random(n))).toBe("fallback");
-  expect(() => prepare(sparseCholesky(), { n }, random(n))).toThrow(/sparseCholesky.*only products/);
+});
+
+test("sparseCholesky fills a matrix from products, and refuses a manifold at the start", () => {
+  const matrix = grid(4);
+  const products = { n: 16, multiply: (v, out) => matrix.multiply(v, out) };
+  const { step } = solve(sparseCholesky(), products, times(matrix, random(16)), quadratic(0));
+  expect(
+    distance(
+      step,
+      random(16).map((u) => -u),
+    ),
+  ).toBeLessThan(1e-12);
+  expect(() => sparseCholesky().start({ domain: { curved: true } })).toThrow(/sparseCholesky.*manifold/);
 });

@@ -34,6 +34,32 @@ export interface VectorStore {
 }
 
 /**
+ * Where the entries of a sparse Cholesky factor lie. Its columns form panels, which are runs of columns that have the
+ * same rows. Each panel is a dense block, stored by rows. The lists by panel have one more entry, for the end.
+ */
+export interface SupernodalLayout {
+  /** Column `k` of the factor belongs to variable `order[k]`. */
+  readonly order: Int32Array;
+  /** The first column of each panel. */
+  readonly firsts: Int32Array;
+  /** Where each panel's rows start in `rows`. They ascend, and begin with the panel's own columns. */
+  readonly rowStarts: Int32Array;
+  readonly rows: Int32Array;
+  /** Where each panel's block starts in the factor. */
+  readonly offsets: Int32Array;
+  /** Where each entry of the matrix lies in the factor. */
+  readonly targets: Int32Array;
+}
+
+/** Room for one sparse factor, which the backend may keep in its own memory. */
+export interface HeldSparse {
+  /** Factorizes the matrix of these entries plus `shift·I`, and says whether that is positive definite. */
+  chol(values: Float64Array, shift: number): boolean;
+  /** Solves with the last factor, into a new array. */
+  solve(b: Float64Array): Float64Array;
+}
+
+/**
  * Dense kernels on symmetric matrices, flat by rows with both triangles filled. Inputs are left unchanged, results
  * belong to the caller, and a matrix with an entry that is not finite is a `RangeError`.
  */
@@ -49,4 +75,6 @@ export interface LinAlg<Factor = unknown> {
   hold?(a: Float64Array, n: number): HeldMatrix<Factor>;
   /** Optional, for speed: room for about `count` vectors of length `n`, or `undefined` where that does not pay. */
   store?(n: number, count: number): VectorStore | undefined;
+  /** Optional, for speed: room to factorize sparse matrices of one layout, or `undefined` where that does not pay. */
+  holdSparse?(layout: SupernodalLayout): HeldSparse | undefined;
 }

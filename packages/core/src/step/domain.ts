@@ -38,6 +38,8 @@ export interface Metric {
 }
 
 export interface DomainState extends Partial<Edges>, Partial<Metric> {
+  /** Whether each variable is limited by its own bounds alone, if at all, so that `move` only clips it. */
+  readonly separable?: boolean;
   /** Writes the point of the domain that `length · step` leads to from `x`. */
   move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void;
   /** The largest absolute component of the projected gradient. */

@@ -29,6 +29,7 @@ function* takeStep(
 }
 
 const space: DomainState = {
+  separable: true,
   move: (x, step, length, out) => void addScaled(x, length, step, out),
   stationarity: ({ gradient }) => maxNorm(gradient),
   faces: ({ gradient }, model, scale) => [selectSubproblem(gradient, model, { scale })],

@@ -12,11 +12,6 @@ export interface Pair {
   readonly cosine: number;
 }
 
-function lengthOf(store: VectorStore, v: Float64Array): number {
-  const [square] = store.dots([v], v);
-  return square > 1e-280 && square < 1e280 ? Math.sqrt(square) : norm(v);
-}
-
 /** The latest pairs, oldest first. Unit vectors keep every inner product clear of overflow. */
 export class History {
   readonly pairs: Pair[] = [];
@@ -29,7 +24,7 @@ export class History {
     private readonly run: Run,
     private readonly memory: number,
   ) {
-    this.store = vectorStore(run.linalg, run.n, 2 * memory + 3);
+    this.store = vectorStore(run.linalg, run.n, 2 * memory + 4);
   }
 
   /** `V = [s₀ y₀ s₁ y₁ …]` */
@@ -49,6 +44,12 @@ export class History {
     return this.#gram.map((row) => row.subarray(0, columns.length));
   }
 
+  /** The Euclidean norm, by the store's kernel unless the square overflows or underflows. */
+  lengthOf(v: Float64Array): number {
+    const [square] = this.store.dots([v], v);
+    return square > 1e-280 && square < 1e280 ? Math.sqrt(square) : norm(v);
+  }
+
   /** The pair of two points, valid until the next call; `undefined` if they coincide or the model would overflow. */
   measure(from: Point, to: Point): Pair | undefined {
     const { n, scale, domain } = this.run;
@@ -65,7 +66,7 @@ export class History {
     const { box } = domain;
     for (let i = 0; box && i < n; i++)
       if (s[i] === 0 && (to.x[i] === box.lower[i] || to.x[i] === box.upper[i])) y[i] = 0;
-    const [length, change] = [lengthOf(store, s), lengthOf(store, y)];
+    const [length, change] = [this.lengthOf(s), this.lengthOf(y)];
     if (!(1 / length + change / length < 1e280)) return;
     store.combine([s], [1 / length], s);
     store.combine([y], [1 / change < Infinity ? 1 / change : 0], y);
@@ -78,6 +79,25 @@ export class History {
     if (this.pairs.push(pair) <= this.memory) return;
     this.#spares.push(...this.pairs.splice(0, 1));
     this.#gram = this.#gram.slice(2).map((row) => row.copyWithin(0, 2));
+  }
+
+  /**
+   * Multiplies `v` in place by the inverse of the L-BFGS matrix, by Nocedal's two-loop recursion. The result is scaled
+   * so that the updates start from `factor · I`.
+   */
+  applyInverse(v: Float64Array, factor: number): void {
+    const { pairs, store } = this;
+    const weights: number[] = [];
+    for (let k = pairs.length - 1; k >= 0; k--) {
+      weights[k] = store.dots([pairs[k].s], v)[0] / pairs[k].cosine;
+      store.combine([v, pairs[k].y], [1, -weights[k]], v);
+    }
+    const last = pairs.at(-1);
+    const gamma = last ? last.ratio / last.cosine : 1;
+    for (const [k, { s, y, ratio, cosine }] of pairs.entries()) {
+      store.combine([v, s], [1, (weights[k] * gamma) / ratio - store.dots([y], v)[0] / cosine], v);
+    }
+    if (factor !== 1) store.combine([v], [factor], v);
   }
 
   clear(): void {

@@ -1,20 +1,6 @@
-import { addScaled, checkOptions, done, dot, type Point, type Preconditioner, restrictInverse } from "@arcopt/core";
+import { checkOptions, done, type Point, type Preconditioner, restrictInverse } from "@arcopt/core";
 import { type LimitedMemoryOptions, MEMORY, memoryRule, SKIP_TOLERANCE } from "./curvatures.js";
-import { History, type Pair } from "./history.js";
-
-/** Nocedal's two-loop recursion, in place. The inverse is scaled to start from `I`, so that lengths keep their units. */
-function applyInverse(pairs: Pair[], v: Float64Array): void {
-  if (pairs.length === 0) return;
-  const last = pairs[pairs.length - 1];
-  const weights: number[] = [];
-  for (let k = pairs.length - 1; k >= 0; k--) {
-    weights[k] = dot(pairs[k].s, v) / pairs[k].cosine;
-    addScaled(v, -weights[k], pairs[k].y, v);
-  }
-  for (const [k, { s, y, ratio, cosine }] of pairs.entries()) {
-    addScaled(v, (weights[k] * last.ratio) / last.cosine / ratio - dot(y, v) / cosine, s, v);
-  }
-}
+import { History } from "./history.js";
 
 /** Preconditions Lanczos with the L-BFGS matrix of the run's latest steps. It costs no evaluations. */
 export function limitedMemoryPreconditioner(options: Pick<LimitedMemoryOptions, "memory"> = {}): Preconditioner {
@@ -27,7 +13,8 @@ export function limitedMemoryPreconditioner(options: Pick<LimitedMemoryOptions, 
       const restrict = restrictInverse(run, (v, out) => {
         out.set(v);
         for (let i = 0; scale && i < n; i++) out[i] *= scale[i];
-        applyInverse(history.pairs, out);
+        // The inverse starts from the identity, so that lengths keep their units.
+        history.applyInverse(out, 1);
         for (let i = 0; scale && i < n; i++) out[i] *= scale[i];
         return done(undefined);
       });

@@ -11,8 +11,8 @@ import {
   type Subsolver,
 } from "@arcopt/core";
 import { Cholesky } from "../cholesky.js";
+import { sparseCholesky } from "../exact.js";
 import { Assembler, type SparseMatrix } from "../matrix.js";
-import { sparseCholesky } from "../subsolvers.js";
 import { analyse } from "../symbolic.js";
 import { type Band, BandFactor, MAX_ENTRIES } from "./band-factor.js";
 

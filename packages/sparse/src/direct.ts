@@ -1,0 +1,74 @@
+// What the direct subsolvers keep from point to point: the analysis of the pattern, and the room for its factor.
+import { FactoredSolver, type Run } from "@arcopt/core";
+import { Cholesky } from "./cholesky.js";
+import type { SparseMatrix } from "./matrix.js";
+import { analyse } from "./symbolic.js";
+import type { Triangle } from "./triangle.js";
+
+/** The most entries of a factor: 400 MB. */
+export const MAX_ENTRIES = 50_000_000;
+/** An analysis takes about as long as this many multiplications of a factorization, for each entry of the matrix. */
+const ANALYSIS_WORK = 500;
+
+interface Analysis {
+  readonly triangle: Triangle;
+  /** Absent if the factor is too costly. */
+  readonly cholesky?: Cholesky;
+}
+
+export interface Direct {
+  readonly solver: FactoredSolver;
+  /** The multiplications of one factorization. */
+  readonly work: number;
+}
+
+export class DirectState {
+  #whole?: Analysis;
+  #part?: Analysis;
+  #last?: FactoredSolver;
+
+  /** `maxWork` is the most multiplications of a factorization, for a matrix of so many entries. */
+  constructor(
+    private readonly run: Run,
+    private readonly tolerance: number,
+    private readonly maxWork: (entries: number) => number,
+  ) {}
+
+  #analyse(triangle: Triangle): Analysis {
+    const { run } = this;
+    run.count("sparseAnalyses");
+    const structure = analyse(triangle, MAX_ENTRIES);
+    if (!(structure && structure.work <= this.maxWork(triangle.columns.length))) return { triangle };
+    run.diagnostics.counters.sparseFactorEntries = structure.size;
+    return { triangle, cholesky: new Cholesky(triangle, structure, run.linalg) };
+  }
+
+  /** The whole pattern's analysis serves its parts too, unless a small part saves more than its own analysis costs. */
+  #choleskyFor(triangle: Triangle): Cholesky | undefined {
+    let whole = triangle;
+    while (whole.origin) whole = whole.origin.triangle;
+    if (this.#whole?.triangle !== whole) this.#whole = this.#analyse(whole);
+    const { cholesky } = this.#whole;
+    const cheap = cholesky && cholesky.structure.work <= ANALYSIS_WORK * whole.columns.length;
+    if (cheap || 2 * triangle.n > whole.n) return cholesky;
+    if (this.#part?.triangle !== triangle) this.#part = this.#analyse(triangle);
+    return this.#part.cholesky;
+  }
+
+  /** `undefined` if the factor is too costly. No factorization is made before a step is asked for. */
+  prepare(matrix: SparseMatrix, gradient: Float64Array): Direct | undefined {
+    const { run } = this;
+    const cholesky = this.#choleskyFor(matrix.triangle);
+    if (!cholesky) return;
+    const system = {
+      diagonal: matrix.diagonal(),
+      offDiagonalSums: () => matrix.offDiagonalSums(),
+      factor(shift: number) {
+        run.count("sparseFactorizations");
+        return cholesky.factor(matrix.triangle, matrix.values, shift);
+      },
+    };
+    this.#last = new FactoredSolver(system, gradient, this.tolerance, this.#last?.guess);
+    return { solver: this.#last, work: cholesky.structure.work };
+  }
+}
