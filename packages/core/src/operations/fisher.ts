@@ -38,8 +38,8 @@ function flat(value: number, slope = 0): Tail {
 
 /** g at the point v. The same function gives h at (−v, b, a). */
 function shift(v: number, a: number, b: number): number {
-  if (a === Infinity) return 0;
-  if (b === Infinity) return v;
+  if (a / b === Infinity) return 0;
+  if (b / a === Infinity) return v;
   const change = Math.expm1(-v) / (1 + a / b);
   if (change > -0.5 && change < Infinity) return -Math.log1p(change);
   return Math.log1p(b / a) - softplus(Math.log(b) - Math.log(a) - v);

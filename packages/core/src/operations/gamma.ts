@@ -97,6 +97,8 @@ export function stirlingError(x: number, order: number): number {
 /** `polygamma(a + b, order) - polygamma(a, order)`, which keeps its digits when `a` is much the larger. */
 export function polygammaGap(a: number, b: number, order: number): number {
   const sum = a + b;
+  // Over so short a step, the midpoint rule is exact to rounding.
+  if (Math.abs(b) < 1e-8 * a) return b * polygamma(a + 0.5 * b, order + 1);
   if (!(a >= LARGE && b >= 0 && order < 2)) return polygamma(sum, order) - polygamma(a, order);
   const share = b / sum / a;
   const leading = order === 0 ? Math.log1p(b / a) + 0.5 * share : -share * (1 + 0.5 / a + 0.5 / sum);
