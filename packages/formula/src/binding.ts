@@ -1,8 +1,8 @@
-import { quote } from "./error.js";
-import type { Node, Slot } from "./graph.js";
-import { type Comparison, finder, type Lookup, nameAt } from "./names.js";
-import { build, type NamedLeaf, newGraph, type Step } from "./steps.js";
-import { type TableFormula, tableFormula } from "./table.js";
+import { type TableFormula, tableFormula } from "./evaluation/table.js";
+import type { Node, Slot } from "./graph/graph.js";
+import { quote } from "./language/error.js";
+import { type Comparison, finder, type Lookup, nameAt } from "./language/names.js";
+import { build, type NamedLeaf, newGraph, type Step } from "./language/steps.js";
 
 /** A column whose values are levels, such as "treated" and "control". */
 export interface Category {

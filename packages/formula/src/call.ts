@@ -1,8 +1,8 @@
 import { describe, isList } from "@arcopt/core";
 import { currentApply } from "@arcopt/core/operations";
-import { Algebra } from "./algebra.js";
-import { type Argument, type Definition, matchArguments } from "./definition.js";
-import { DEFINITIONS } from "./functions.js";
+import { Algebra } from "./graph/algebra.js";
+import { type Argument, type Definition, matchArguments } from "./language/definition.js";
+import { DEFINITIONS } from "./language/functions.js";
 
 type Match = ReturnType<typeof matchArguments>;
 

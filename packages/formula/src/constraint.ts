@@ -1,11 +1,11 @@
 import { Binding } from "./binding.js";
-import type { Fail } from "./error.js";
+import type { Formula } from "./evaluation/table.js";
 import { namesIn } from "./expression.js";
-import type { Node } from "./graph.js";
-import { Names, type Scope } from "./names.js";
-import { type Step, stepsOf } from "./steps.js";
-import { readSides, type Sign } from "./syntax.js";
-import type { Formula } from "./table.js";
+import type { Node } from "./graph/graph.js";
+import type { Fail } from "./language/error.js";
+import { Names, type Scope } from "./language/names.js";
+import { type Step, stepsOf } from "./language/steps.js";
+import { readSides, type Sign } from "./language/syntax.js";
 
 /** An entry of the option `constraints`, with exact derivatives: `lower[i] ≤ values(x)[i] ≤ upper[i]`. */
 export interface TextConstraint {

@@ -1,10 +1,10 @@
 import type { Operation } from "@arcopt/core/operations";
 import { Binding, type Category } from "./binding.js";
-import { type Node, needed } from "./graph.js";
-import { type Comparison, type Lookup, Names, type Scope } from "./names.js";
-import { build, type NamedLeaf, newGraph, type Step, stepsOf } from "./steps.js";
-import { readSides } from "./syntax.js";
-import type { TableFormula } from "./table.js";
+import type { TableFormula } from "./evaluation/table.js";
+import { type Node, needed } from "./graph/graph.js";
+import { type Comparison, type Lookup, Names, type Scope } from "./language/names.js";
+import { build, type NamedLeaf, newGraph, type Step, stepsOf } from "./language/steps.js";
+import { readSides } from "./language/syntax.js";
 
 /** What `fold` does with each kind of part of an expression. */
 export interface Folder<T> {

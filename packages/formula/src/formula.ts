@@ -1,12 +1,12 @@
 import { checkOptions } from "@arcopt/core";
 import { Binding } from "./binding.js";
 import { parseConstraint, type TextConstraint } from "./constraint.js";
-import { quote } from "./error.js";
+import type { Formula } from "./evaluation/table.js";
 import { namesIn } from "./expression.js";
-import { Names } from "./names.js";
-import { stepsOf } from "./steps.js";
-import { readSides } from "./syntax.js";
-import type { Formula } from "./table.js";
+import { quote } from "./language/error.js";
+import { Names } from "./language/names.js";
+import { stepsOf } from "./language/steps.js";
+import { readSides } from "./language/syntax.js";
 
 /** What `formula` returns: an objective that can also read constraints on its variables. */
 export interface ObjectiveFormula extends Formula {

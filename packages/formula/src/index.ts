@@ -1,10 +1,10 @@
 export type { Category } from "./binding.js";
 export { type ParsedConstraint, parseConstraint, type TextConstraint } from "./constraint.js";
-export { FormulaError } from "./error.js";
+export type { BlockVisitor } from "./evaluation/program.js";
+export type { Formula, TableFormula } from "./evaluation/table.js";
 export { type Expression, type Folder, parseFormula } from "./expression.js";
 export { type FormulaOptions, formula, type ObjectiveFormula } from "./formula.js";
-export type { Slot } from "./graph.js";
-export type { Comparison, Lookup, Scope } from "./names.js";
+export type { Slot } from "./graph/graph.js";
+export { FormulaError } from "./language/error.js";
+export type { Comparison, Lookup, Scope } from "./language/names.js";
 export * from "./plain.js";
-export type { BlockVisitor } from "./program.js";
-export type { Formula, TableFormula } from "./table.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DEFINITIONS } from "../src/functions.js";
 import { formula, parseFormula } from "../src/index.js";
+import { DEFINITIONS } from "../src/language/functions.js";
 
 /** The largest disagreement with fourth-order differences, or undefined where two step sizes disagree themselves. */
 function disagreement(objective, x) {

@@ -1,4 +1,4 @@
-import type { Definition } from "../definition.js";
+import type { Definition } from "../language/definition.js";
 import { cauchy, exp, lnorm, logis, norm, unif, weibull } from "./closed.js";
 import { beta, chisq, f, gamma, t } from "./continuous.js";
 import { binom, geom, nbinom, pois } from "./counts.js";

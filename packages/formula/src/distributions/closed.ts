@@ -1,7 +1,7 @@
 // The continuous distributions that need no incomplete gamma or beta function.
 import { LOG_SQRT_2PI } from "@arcopt/core/operations";
-import type { Algebra, Value } from "../algebra.js";
-import type { Flags } from "../definition.js";
+import type { Algebra, Value } from "../graph/algebra.js";
+import type { Flags } from "../language/definition.js";
 import { type Family, fromLogUpper, isOffHalfLine, toLogUpper, unlessOutside } from "./family.js";
 
 /** A distribution that is symmetric about 0, given by its lower tail. */

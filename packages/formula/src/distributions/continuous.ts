@@ -1,6 +1,6 @@
 // The continuous distributions whose probabilities are incomplete gamma and beta functions. Each is a change of
 // variable away from the distribution of log F, which the operation `fisher` integrates.
-import type { Algebra, Value } from "../algebra.js";
+import type { Algebra, Value } from "../graph/algebra.js";
 import {
   AS_INFINITE,
   type Family,

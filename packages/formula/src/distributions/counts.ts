@@ -1,6 +1,6 @@
 // The distributions of counts. As in R, a number within a rounding error of a whole one is taken as whole, and any other
 // number has probability 0.
-import type { Algebra, Value } from "../algebra.js";
+import type { Algebra, Value } from "../graph/algebra.js";
 import {
   AS_INFINITE,
   type Family,

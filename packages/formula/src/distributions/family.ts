@@ -1,7 +1,7 @@
 // What the distributions share. A parameter outside its range is turned into NaN before it is used, so the result is NaN.
 import { LOG_SQRT_2PI } from "@arcopt/core/operations";
-import type { Algebra, Value } from "../algebra.js";
-import type { Definition, Flags } from "../definition.js";
+import type { Algebra, Value } from "../graph/algebra.js";
+import type { Definition, Flags } from "../language/definition.js";
 
 /** A distribution, in primitive operations. Each formula gets its first argument followed by the parameters. */
 export interface Family {

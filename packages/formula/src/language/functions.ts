@@ -1,7 +1,7 @@
 import type { Operation } from "@arcopt/core/operations";
-import type { Algebra, Value } from "./algebra.js";
+import { distributions } from "../distributions/all.js";
+import type { Algebra, Value } from "../graph/algebra.js";
 import type { Definition } from "./definition.js";
-import { distributions } from "./distributions/all.js";
 
 /** The operations that are functions of one argument under their own names. */
 const UNARY = `abs acos acosh asin asinh atan atanh cbrt ceil cos cosh erf erfc exp expm1 floor gamma lgamma logit round

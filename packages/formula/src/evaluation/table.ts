@@ -1,7 +1,7 @@
+import { derivativesAlong, gradientOf } from "../graph/derivatives.js";
+import { type Graph, type Node, needed, type Slot } from "../graph/graph.js";
+import { quote } from "../language/error.js";
 import { spreader } from "./dense.js";
-import { derivativesAlong, gradientOf } from "./derivatives.js";
-import { quote } from "./error.js";
-import { type Graph, type Node, needed, type Slot } from "./graph.js";
 import { type BlockVisitor, compiler } from "./program.js";
 import { type Target, total } from "./sums.js";
 

@@ -1,4 +1,4 @@
-import type { Algebra, Value } from "./algebra.js";
+import type { Algebra, Value } from "../graph/algebra.js";
 import { quote } from "./error.js";
 
 /** The arguments that are TRUE or FALSE. They choose a formula, so they are never computed. */

@@ -1,10 +1,10 @@
-import { Algebra } from "./algebra.js";
+import { Algebra } from "../graph/algebra.js";
+import { Graph, type Node } from "../graph/graph.js";
+import { simplify } from "../graph/simplify.js";
 import { type Definition, type Flags, matchArguments } from "./definition.js";
 import { didYouMean, type Fail, quote } from "./error.js";
 import { DEFINITIONS, definitionNamed } from "./functions.js";
-import { Graph, type Node } from "./graph.js";
 import type { Leaf, Names } from "./names.js";
-import { simplify } from "./simplify.js";
 import type { Term } from "./syntax.js";
 
 interface Call {

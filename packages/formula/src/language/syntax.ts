@@ -1,5 +1,5 @@
+import { parse } from "../generated/parser.js";
 import { type Fail, failIn, quote, type Span } from "./error.js";
-import { parse } from "./generated/parser.js";
 
 /** Longer or deeper text is refused at once. A long sum or product is not deep. */
 const MAX_LENGTH = 100_000;

@@ -1,8 +1,12 @@
-import { type Application, type Node, needed } from "./graph.js";
-import { isArithmetic, type Kernel, kernelOf } from "./kernels.js";
+import { type Application, type Node, needed } from "../graph/graph.js";
+import { instruction, interpret, interpreter, isArithmetic } from "./kernels.js";
+import { vectorize } from "./vectorize.js";
 
 /** Rows evaluated at once: enough to hide the interpreter's cost, few enough for the operands to stay in cache. */
 const BLOCK = 256;
+
+/** From this many rows on, compiling to WebAssembly takes less time than it saves in a fit. */
+export const MANY_ROWS = 10_000;
 
 /** The most columns kept for costly expressions of the data alone, such as `lgamma(y + 1)`. */
 const MAX_STORED = 16;
@@ -15,14 +19,6 @@ export type BlockVisitor = (blocks: readonly Float64Array[], first: number, coun
 
 /** Evaluates its outputs in every row, at the given inputs. */
 export type Program = (inputs: ArrayLike<number>, visit: BlockVisitor) => void;
-
-interface Instruction {
-  readonly kernel: Kernel;
-  readonly to: number;
-  readonly a: number;
-  readonly b: number;
-  readonly c: number;
-}
 
 /** Compiles programs over one table, which share the columns that they derive from it. */
 export function compiler(rows: number): (outputs: readonly Node[]) => Program {
@@ -72,41 +68,40 @@ function compile(outputs: readonly Node[], rows: number, stored: ReadonlyMap<Nod
   const nodes = needed(outputs, isRun);
   const width = Math.min(rows, BLOCK);
   const { size, repeated, offsetOf } = layOut(nodes, outputs, width, isRun);
-  const memory = new Float64Array(size);
+  const instructions = (onRows: boolean) =>
+    nodes
+      .filter(isRun)
+      .filter((node) => node.onRows === onRows)
+      .map((node) => instruction(node.kind, offsetOf(node), node.operands.map(offsetOf)));
+  const [once, perBlock] = [instructions(false), instructions(true)];
+  const places = { size, outputs: outputs.map(offsetOf), uniform: new Set(repeated.map(offsetOf)) };
+  const { memory, run } = (rows >= MANY_ROWS && vectorize(perBlock, places)) || interpreter(perBlock, size);
 
   const inputs: { to: number; index: number }[] = [];
   const columns: { to: number; values: Float64Array }[] = [];
   const lookups: { to: number; indices: Int32Array }[] = [];
-  const once: Instruction[] = [];
-  const perBlock: Instruction[] = [];
   for (const node of nodes) {
     const to = offsetOf(node);
     const values = node.kind === "column" ? node.values : stored.get(node);
     if (values) columns.push({ to, values });
     else if (node.kind === "constant") memory[to] = node.value;
-    else if (node.kind === "input") {
-      if (typeof node.slot === "number") inputs.push({ to, index: node.slot });
-      else lookups.push({ to, indices: node.slot });
-    } else if (isRun(node)) {
-      const [a, b = a, c = a] = node.operands.map(offsetOf);
-      const instruction = { kernel: kernelOf(node.kind), to, a, b, c };
-      (node.onRows ? perBlock : once).push(instruction);
-    }
+    else if (node.kind !== "input") continue;
+    else if (typeof node.slot === "number") inputs.push({ to, index: node.slot });
+    else lookups.push({ to, indices: node.slot });
   }
-  const fills = repeated.map(offsetOf);
-  const blocks = outputs.map((node) => memory.subarray(offsetOf(node), offsetOf(node) + width));
+  const blocks = places.outputs.map((offset) => memory.subarray(offset, offset + width));
 
   return (point, visit) => {
     for (const { to, index } of inputs) memory[to] = point[index];
-    for (const { kernel, to, a, b, c } of once) kernel(memory, 1, to, a, b, c);
-    for (const to of fills) memory.fill(memory[to], to, to + width);
+    interpret(once, memory, 0, 1);
+    for (const to of places.uniform) memory.fill(memory[to], to, to + width);
     for (let first = 0; first < rows; first += width) {
       const count = Math.min(width, rows - first);
       for (const { to, values } of columns) memory.set(values.subarray(first, first + count), to);
       for (const { to, indices } of lookups) {
         for (let i = 0; i < count; i++) memory[to + i] = indices[first + i] < 0 ? 0 : point[indices[first + i]];
       }
-      for (const { kernel, to, a, b, c } of perBlock) kernel(memory, count, to, a, b, c);
+      run(count);
       visit(blocks, first, count);
     }
   };

@@ -1,4 +1,4 @@
-import type { Slot } from "./graph.js";
+import type { Slot } from "../graph/graph.js";
 import type { BlockVisitor } from "./program.js";
 
 /**

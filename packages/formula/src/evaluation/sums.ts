@@ -1,4 +1,4 @@
-import type { Slot } from "./graph.js";
+import type { Slot } from "../graph/graph.js";
 import type { Program } from "./program.js";
 
 /** Where one output of a program is added: to `out[row * stride + column]`. */
