@@ -32,7 +32,7 @@ test("lookups give what the formula of each row gives when it is written out", (
       close(
         bound.weightedHessian(
           x,
-          rows.map((row) => row[2]),
+          Float64Array.from(rows, (row) => row[2]),
         ),
         weighted.hessian(x),
       );

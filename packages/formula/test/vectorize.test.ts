@@ -97,3 +97,29 @@ test("where WebAssembly is forbidden, it is tried once, and the interpreter take
   expectRowsRight(fresh.parseFormula);
   expect(attempts).toBe(1);
 });
+
+test.each([3, 700, 10_240, 10_241, 16_900])("sums over %d rows are those of the scanned rows", (rows) => {
+  const at = new Float64Array(rows).map((_, i) => (i % 50) / 7);
+  const [response, factors] = [at.map(Math.cos), at.map((_, i) => i % 3)];
+  const categories = new Map([["g", { levels: ["u", "v"], codes: at.map((_, i) => i % 2) }]]);
+  const { expression } = parseFormula("a[g] * (t / b)^c + a[g]^2 + 3 * b");
+  const table = expression.bind(["a[u]", "b", "c", "a[v]"], new Map([["t", at]]), rows, categories);
+  const x = [...X, -1];
+  const [plain, weighted, cross] = [21, 16, 25].map((size) => new Array(size).fill(0));
+  table.scan(x, 2, (blocks, first, count) => {
+    for (let i = 0; i < count; i++) {
+      const [value, ...rest] = blocks.map((block) => block[i]);
+      const second = (j, k) => (j < k ? second(k, j) : rest[4 + (j * (j + 1)) / 2 + k]);
+      const hessian = weighted.map((_, k) => second(k >> 2, k % 4));
+      const row = [...rest.slice(0, 4), value - response[first + i]].map((entry) => entry * factors[first + i]);
+      for (const [k, entry] of [value, ...rest.slice(0, 4), ...hessian].entries()) plain[k] += entry;
+      for (const [k, entry] of hessian.entries()) weighted[k] += factors[first + i] * entry;
+      for (const k of cross.keys()) cross[k] += row[k % 5] * row[Math.floor(k / 5)];
+    }
+  });
+  const near = (values) => values.map((value) => expect.closeTo(value, 6));
+  expect([table.f(x), ...table.gradient(x), ...table.hessian(x)]).toEqual(near(plain));
+  expect([...table.weightedHessian(x, factors)]).toEqual(near(weighted));
+  expect([...table.crossProducts(x, response, factors)]).toEqual(near(cross));
+  expect(table.sumOfSquares(x, response, factors)).toBeCloseTo(cross[24], 6);
+});

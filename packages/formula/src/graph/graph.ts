@@ -15,6 +15,7 @@ type Content =
   | { readonly kind: "constant"; readonly value: number }
   | { readonly kind: "input"; readonly slot: Slot }
   | { readonly kind: "column"; readonly values: Float64Array }
+  | { readonly kind: "lent"; readonly index: number }
   | { readonly kind: Operation; readonly operands: readonly Node[] };
 
 export type Node = Common & Content;
@@ -53,6 +54,11 @@ export class Graph {
 
   column(values: Float64Array): Node {
     return this.intern(values, { kind: "column", values }, false, true);
+  }
+
+  /** A column that is given anew with each evaluation, so that nothing computed from it may be kept. */
+  lent(index: number): Node {
+    return this.intern(`lent ${index}`, { kind: "lent", index }, true, true);
   }
 
   node(value: Node | number): Node {
