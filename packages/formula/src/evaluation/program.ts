@@ -6,6 +6,9 @@ import { vectorize } from "./vectorize.js";
 /** Rows evaluated at once: enough to hide the interpreter's cost, few enough for the operands to stay in cache. */
 const BLOCK = 256;
 
+/** Blocks that lie a power of two apart would compete for the same few lines of the cache. */
+const PADDING = 8;
+
 /** From this many rows on, compiling to WebAssembly takes less time than it saves in a fit. */
 export const MANY_ROWS = 10_000;
 
@@ -53,7 +56,8 @@ function compile(
   const isRun = (node: Node): node is Application => "operands" in node && !stored.has(node);
   const nodes = needed([...outputs, ...terms], isRun);
   const width = Math.min(rows, BLOCK);
-  const { size, repeated, offsetOf } = layOut(nodes, [...outputs, ...terms], width, isRun);
+  const stride = width === BLOCK ? BLOCK + PADDING : width;
+  const { size, repeated, offsetOf } = layOut(nodes, [...outputs, ...terms], stride, isRun);
   const instructions = (onRows: boolean) =>
     nodes
       .filter(isRun)
@@ -63,10 +67,10 @@ function compile(
 
   // In a long table each term is added, row by row, to a block of its own, which is summed only now and then.
   const isLong = rows >= MANY_ROWS;
-  const tallies = terms.map((term, k) => (isLong ? size + k * width : offsetOf(term)));
+  const tallies = terms.map((term, k) => (isLong ? size + k * stride : offsetOf(term)));
   if (isLong) for (const [k, to] of tallies.entries()) perBlock.push(instruction("add", to, [to, offsetOf(terms[k])]));
   const places = {
-    size: size + (isLong ? terms.length * width : 0),
+    size: size + (isLong ? terms.length * stride : 0),
     outputs: [...outputs.map(offsetOf), ...tallies],
     uniform: new Set(repeated.map(offsetOf)),
   };
