@@ -13,6 +13,8 @@ export function allowsLogarithm({ axis, points, curves }: Picture): boolean {
   return axis.kind !== "date" && points.every(({ x }) => x > 0) && curves.every(({ x }) => x[0] > 0);
 }
 
+const tick = (value: number): string => format(value, 12);
+
 /** Both plots have the same horizontal axis, so that a residual lies below its point. */
 function frame(width: number, picture: Picture, view: View, label: string): Plot.PlotOptions {
   const { axis, points, curves } = picture;
@@ -28,9 +30,9 @@ function frame(width: number, picture: Picture, view: View, label: string): Plot
       label: axis.label,
       domain: [Math.min(...all), Math.max(...all)],
       ticks: Math.max(3, width / 110),
-      tickFormat: type === "linear" ? (value) => format(value, 12) : undefined,
+      tickFormat: { linear: tick, log: "~g", utc: undefined }[type],
     },
-    y: { label, grid: true, tickFormat: (value) => format(value, 12) },
+    y: { label, grid: true, tickFormat: tick },
   };
 }
 
