@@ -1,4 +1,4 @@
-// A table within these limits fits in the memory that a JavaScript engine allows by default.
+// Reading holds every cell as a string for a while, so a table near these limits takes about three gigabytes.
 import { TableError } from "./error.js";
 
 const LIMITS = {
