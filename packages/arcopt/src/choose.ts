@@ -11,7 +11,7 @@ import {
 } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmOr } from "@arcopt/linalg-wasm";
-import { type ConstraintOptions, chooseDomain } from "./constraints.js";
+import { type ConstraintOptions, chooseDomain, hasConstraints } from "./constraints.js";
 import { withMethod } from "./methods.js";
 
 export interface Options extends Omit<CoreOptions, "linalg" | "methodName">, ConstraintOptions {
@@ -19,9 +19,13 @@ export interface Options extends Omit<CoreOptions, "linalg" | "methodName">, Con
   linalg?: LinAlg;
 }
 
-const rules = /* @__PURE__ */ (({ methodName, ...rest }) => ({ ...rest, lower: null, upper: null, equality: null }))(
-  optionRules,
-);
+const rules = /* @__PURE__ */ (({ methodName, ...rest }) => ({
+  ...rest,
+  lower: null,
+  upper: null,
+  equality: null,
+  constraints: null,
+}))(optionRules);
 
 export function defaultBackend(): LinAlg {
   return wasmOr(jsBackend);
@@ -37,10 +41,13 @@ function cheapestOffers(offers: Offers, objective: unknown, x0: ArrayLike<number
 
 export function choose(offers: Offers, x0: ArrayLike<number>, options: Options, objective?: unknown): CoreOptions {
   checkOptions("the solver", options, rules);
-  const { lower, upper, equality, ...given } = options;
+  const { lower, upper, equality, constraints, ...given } = options;
+  const limits = { lower, upper, equality, constraints };
+  // The constrained method is dense, so it takes the dense Hessian even where another form is cheaper.
+  const usable = hasConstraints(limits) ? offers : cheapestOffers(offers, objective, x0, options);
   return {
-    ...withMethod({ ...cheapestOffers(offers, objective, x0, options), n: x0?.length, given }),
-    domain: chooseDomain({ lower, upper, equality }, options.domain),
+    ...withMethod({ ...usable, n: x0?.length, given, limits, objective }),
+    ...(hasConstraints(limits) ? {} : { domain: chooseDomain(limits, options.domain) }),
     linalg: options.linalg ?? defaultBackend(),
   };
 }

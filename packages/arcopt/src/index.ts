@@ -15,7 +15,7 @@ export type {
   Status,
   SubproblemSolution,
 } from "@arcopt/core";
-export { checkDerivatives, lanczos, logger } from "@arcopt/core";
+export { lanczos, logger } from "@arcopt/core";
 export { jsBackend } from "@arcopt/linalg-js";
 export { wasmBackend } from "@arcopt/linalg-wasm";
 export {
@@ -33,6 +33,7 @@ export {
 export { type SparsePattern, sparseDifferenceHessian } from "@arcopt/sparse";
 export * from "@arcopt/table";
 export type { Options } from "./choose.js";
+export * from "./constrained.js";
 export * from "./fitting.js";
 export * from "./formulas.js";
 export * from "./manifolds.js";

@@ -1,4 +1,5 @@
 // The one table that picks a method.
+import { constrained } from "@arcopt/constraints";
 import {
   DENSE_LIMIT,
   exactHessian,
@@ -9,6 +10,7 @@ import {
 } from "@arcopt/core";
 import { adaptiveSecant, lbfgs, secantControl } from "@arcopt/qn";
 import { exactSparseHessian } from "@arcopt/sparse";
+import { type ConstraintOptions, hasConstraints } from "./constraints.js";
 import { newtonThenLimitedMemory } from "./large.js";
 
 /** Up to this size a dense Hessian is as quick as a sparse one. */
@@ -22,6 +24,9 @@ type Parts = Omit<Options, "linalg">;
 export interface Problem extends Offers {
   readonly n: number;
   readonly given: Parts;
+  readonly limits: ConstraintOptions;
+  /** It may be a formula, which compiles the constraints that are given as text. */
+  readonly objective?: unknown;
 }
 
 interface Method {
@@ -33,8 +38,34 @@ interface Method {
 
 const isSparse = ({ sparseHessian, hessian, n }: Problem): unknown => sparseHessian && !(hessian && n <= SMALL);
 
+/** The constrained method has its own way to take, judge and verify a step. */
+const NOT_WITH_CONSTRAINTS = ["strategy", "control", "domain", "convergence", "verifier", "detectors"] as const;
+
+function constrainedParts({ given, limits, objective, hessian, sparseHessian }: Problem): Parts {
+  const refused = NOT_WITH_CONSTRAINTS.find((name) => given[name] !== undefined);
+  if (refused) throw new TypeError(`The option ${refused} cannot be used together with constraints.`);
+  const { curvature = sparseHessian && !hessian ? exactSparseHessian() : undefined } = given;
+  const { subsolver, stop, gradientTolerance } = given;
+  const { constraints = [], ...edges } = limits;
+  const parts = constrained({
+    constraints,
+    ...edges,
+    curvature,
+    subsolver,
+    stop,
+    gradientTolerance,
+    formula: objective,
+  });
+  return { ...parts, curvature: undefined, subsolver: undefined };
+}
+
 /** The first row that suits the problem is taken. Bounds and linear equalities go with any row, as its domain. */
 const METHODS: readonly Method[] = [
+  {
+    name: "sequential quadratic programming",
+    suits: ({ limits }) => hasConstraints(limits),
+    parts: constrainedParts,
+  },
   {
     name: "custom",
     suits: ({ given }) => given.strategy || given.curvature,

@@ -1,3 +1,4 @@
+import type { ConstrainedResult, Constraints } from "@arcopt/constraints";
 import type {
   AsyncObjective,
   LinAlg,
@@ -12,7 +13,16 @@ import type {
 import * as core from "@arcopt/core";
 import { choose, defaultBackend, type Options } from "./choose.js";
 
+type Constrained = Options & { constraints: Constraints };
+
+/** With `constraints`, the result always has `multipliers` and `violation`. */
+export function minimize(
+  objective: ObjectiveOrFunction<Objective>,
+  x0: ArrayLike<number>,
+  options: Constrained,
+): ConstrainedResult;
 /** Finds a local minimum from `x0`. The method follows from what the objective offers, and from its size. */
+export function minimize(objective: ObjectiveOrFunction<Objective>, x0: ArrayLike<number>, options?: Options): Result;
 export function minimize(
   objective: ObjectiveOrFunction<Objective>,
   x0: ArrayLike<number>,
@@ -21,7 +31,14 @@ export function minimize(
   return core.minimize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
 }
 
+/** With `constraints`, the result always has `multipliers` and `violation`. */
+export function maximize(
+  objective: ObjectiveOrFunction<Objective>,
+  x0: ArrayLike<number>,
+  options: Constrained,
+): ConstrainedResult;
 /** Finds a local maximum. The result has the caller's sign. */
+export function maximize(objective: ObjectiveOrFunction<Objective>, x0: ArrayLike<number>, options?: Options): Result;
 export function maximize(
   objective: ObjectiveOrFunction<Objective>,
   x0: ArrayLike<number>,
@@ -30,7 +47,18 @@ export function maximize(
   return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
 }
 
+/** With `constraints`, the result always has `multipliers` and `violation`. */
+export function minimizeAsync(
+  objective: ObjectiveOrFunction<AsyncObjective>,
+  x0: ArrayLike<number>,
+  options: Constrained,
+): Promise<ConstrainedResult>;
 /** As `minimize`, with callbacks that may return promises. */
+export function minimizeAsync(
+  objective: ObjectiveOrFunction<AsyncObjective>,
+  x0: ArrayLike<number>,
+  options?: Options,
+): Promise<Result>;
 export async function minimizeAsync(
   objective: ObjectiveOrFunction<AsyncObjective>,
   x0: ArrayLike<number>,

@@ -1,1 +1,3 @@
-export {};
+export { checkDerivatives } from "./check-derivatives.js";
+export { type ConstrainedOptions, type ConstrainedParts, constrained } from "./constrained.js";
+export type * from "./option/types.js";

@@ -18,7 +18,12 @@ export { type Evaluator, evaluateSparseHessian } from "./evaluation/evaluator.js
 export { done, Halt, type Request, type Task } from "./evaluation/task.js";
 export { readMatrix, readNumber, readVector } from "./input/answers.js";
 export { type ObjectiveOrFunction, offersOf } from "./input/callbacks.js";
-export { checkDerivatives, type DerivativeCheck } from "./input/check-derivatives.js";
+export {
+  checkDerivatives,
+  compareWithDifferences,
+  type DerivativeCheck,
+  type Mismatch,
+} from "./input/check-derivatives.js";
 export * from "./input/differentiated.js";
 export type * from "./input/objective.js";
 export { type Options, optionRules } from "./input/options.js";

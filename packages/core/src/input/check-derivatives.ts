@@ -14,7 +14,8 @@ const TOLERANCE = 1e-5;
 /** Past this many variables, random directions stand in for the axes. */
 const MOST_AXES = 1000;
 
-interface Mismatch {
+/** An entry of a derivative that differences do not bear out. */
+export interface Mismatch {
   /** Relative to the two values: 1 for opposite signs, or for a value that is not finite. */
   error: number;
   message: string;
@@ -24,7 +25,11 @@ interface Mismatch {
  * Compares `given` with central differences of `evaluate`, whose step shrinks until each entry agrees or rounding takes
  * over. Returns the entries that never agree; `name` gives the words for one.
  */
-function compare(evaluate: (t: number) => Float64Array, given: Float64Array, name: (j: number) => string): Mismatch[] {
+export function compareWithDifferences(
+  evaluate: (t: number) => Float64Array,
+  given: Float64Array,
+  name: (j: number) => string,
+): Mismatch[] {
   const estimates = given.map(() => Number.NaN);
   let open = [...given.keys()];
   const wrong: number[] = [];
@@ -103,7 +108,7 @@ export function checkDerivatives(objective: Objective, x: ArrayLike<number>): De
     const slope = Float64Array.of(v.reduce((sum, w, j) => (w ? sum + w * gradient[j] : sum), 0));
     keep(
       0,
-      compare(
+      compareWithDifferences(
         (t) => Float64Array.of(value(at(t)) / size),
         slope,
         () => `gradient${along}`,
@@ -116,7 +121,7 @@ export function checkDerivatives(objective: Objective, x: ArrayLike<number>): De
     for (const [name, product] of products)
       keep(
         1,
-        compare(gradientAt, product(v), (j) => `${name}[${j}]${along}`),
+        compareWithDifferences(gradientAt, product(v), (j) => `${name}[${j}]${along}`),
       );
   }
   // A wrong gradient makes a right Hessian look wrong, so it is named first.
