@@ -326,9 +326,6 @@ importers:
       '@arcopt/core':
         specifier: workspace:^
         version: link:../core
-      '@arcopt/qn':
-        specifier: workspace:^
-        version: link:../qn
 
   packages/core: {}
 
