@@ -72,7 +72,7 @@ export class Drawing {
     const { operation, unknown } = node;
     if (unknown !== undefined) this.assign(unknown, aim.value);
     else if (isAbsorbed && (isSum(operation) || isProduct(operation) || operation === "divide")) {
-      for (const part of partsOf(node).keys()) this.settle(part, { row: this.anyRow() });
+      for (const part of this.openParts(partsOf(node))) this.settle(part, { row: this.anyRow() });
     } else if (isSum(operation)) this.settleSum(partsOf(node), aim);
     else if (isProduct(operation) || operation === "divide") this.settleProduct(partsOf(node), aim);
     else if (operation === "pow") this.settlePower(node.operands[0], node.operands[1], aim);
@@ -118,7 +118,16 @@ export class Drawing {
     const open = this.openParts(factors);
     const last = open.pop();
     if (!last) return;
+    // An amplitude that recurs inside the other factors, as in K / (1 + K·u), is needed first. They are of order one.
+    const recurs = open.some(({ unknowns }) => unknowns.includes(last.unknown ?? -1));
+    if (recurs && aim.value && this.random.chance(MOSTLY)) {
+      this.settle(last, { row: aim.row, value: (aim.value * this.random.size(SHARE)) ** (1 / (factors.get(last) as number)) });
+    }
     for (const factor of open) this.settle(factor, { row: this.anyRow() });
+    if (aim.value === undefined && last.variesByRow) {
+      this.settle(last, { row: aim.row });
+      return;
+    }
     const power = factors.get(last) as number;
     const others = (row: number) => {
       let product = 1;
@@ -180,7 +189,9 @@ export class Drawing {
   /** A comparison, a maximum and their like change where their operands meet. */
   private settleTogether({ operation, operands }: Node, aim: Aim): void {
     if (operation === "select") {
-      for (const [k, operand] of operands.entries()) this.settle(operand, k === 0 ? { row: this.anyRow() } : aim);
+      const [test, yes, no] = operands;
+      if (test.variesByRow) this.settle(test, { row: this.anyRow() });
+      for (const branch of [yes, no]) this.settle(branch, aim);
       return;
     }
     const row = this.anyRow();

@@ -14,9 +14,11 @@ const PATIENCE = 10;
 const BETTER = 1e-4;
 /** What a pass costs apart from its rows, in rows. */
 const OVERHEAD = 150;
+/** What the incomplete gamma or beta function costs, in ordinary operations. */
+const COSTLY = 400;
 
 export interface Effort {
-  /** The most work to spend, counted in rows times unknowns. It is no time, so that the result is the same anywhere. */
+  /** The most work to spend, counted in operations on one row. It is no time, so that the result is the same anywhere. */
   readonly budget: number;
   readonly random: Random;
   isInterrupted(): boolean;
@@ -42,7 +44,8 @@ export function search(landscape: Landscape, edges: readonly number[], effort: E
     }
     return landscape.descend(lowest);
   };
-  const canGoOn = () => landscape.passes * (rows + OVERHEAD) * given.length < effort.budget && !effort.isInterrupted();
+  const mostPasses = effort.budget / costOfPass(landscape);
+  const canGoOn = () => landscape.passes < mostPasses && !effort.isInterrupted();
 
   let best = hint ? landscape.descend(landscape.score(hint)) : round(given);
   for (let idle = 0; idle < PATIENCE * open.length && canGoOn() && !(response && best.misfit <= rounding); idle++) {
@@ -64,4 +67,11 @@ function groupsOf({ shape }: Landscape, open: readonly number[]): number[][] {
     if (variesByRow && group.length > 0 && group.length < open.length) groups.set(`${group}`, group);
   }
   return [...groups.values()];
+}
+
+function costOfPass({ shape, rows }: Landscape): number {
+  const operations = shape.nodes.filter(({ unknowns, variesByRow }) => variesByRow && unknowns.length > 0);
+  const costly = operations.filter(({ operation }) => operation?.startsWith("fisher"));
+  const slopes = shape.unknowns.flatMap(({ places }) => places);
+  return (rows + OVERHEAD) * (operations.length + slopes.length) + rows * COSTLY * costly.length;
 }

@@ -14,6 +14,8 @@ export interface Node {
   readonly variesByRow: boolean;
   /** For a number, a column or a parameter that is held. */
   readonly data?: (row: number) => number;
+  /** Whether it is a constant that is not finite, such as a density gives outside its domain. */
+  readonly isVoid?: boolean;
 }
 
 /** One number that the search looks for. All levels of a family such as `a[group]` share one. */
@@ -58,7 +60,7 @@ export class Shape {
       return add({ data: () => value });
     };
     this.root = term.expression.fold<Node>({
-      number: (value) => add({ data: () => value }),
+      number: (value) => add({ data: () => value, isVoid: !Number.isFinite(value) }),
       name(name) {
         const column = numbers.get(name);
         return column ? add({ data: (row) => column[row], variesByRow: true }) : parameter(name);
@@ -69,6 +71,7 @@ export class Shape {
         return add({ data: (row) => Number(category?.levels[category.codes[row]] === level), variesByRow: true });
       },
       apply: (operation, operands) =>
+        unguarded(operation, operands) ??
         add({
           operation,
           operands,
@@ -99,6 +102,12 @@ export class Shape {
     }
     return (degrees.get(this.root) as number) <= 1;
   }
+}
+
+/** A choice that only guards a function's domain says nothing of where to look, so its live branch stands for it. */
+function unguarded(operation: Operation, [, yes, no]: readonly Node[]): Node | undefined {
+  if (operation !== "select") return undefined;
+  return yes.isVoid ? no : no.isVoid ? yes : undefined;
 }
 
 export function isSum(operation: Operation | undefined): boolean {

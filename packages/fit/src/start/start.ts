@@ -14,8 +14,8 @@ import { type Effort, search } from "./search.js";
 
 /** The search looks at no more rows than this, which is enough to see the shape of a curve. */
 const SAMPLE = 500;
-/** The work of a search that never runs out of patience, in rows times unknowns. It takes about half a second. */
-const BUDGET = 4e7;
+/** The work of a search that never runs out of patience, in operations on one row: about half a second. */
+const BUDGET = 1.2e8;
 
 /** The landscape on some of the rows. `pick` takes those rows from any array that has one number for each. */
 type LandscapeOn = (rows: Selection, parameters: Parameters, pick: (all: Float64Array) => Float64Array) => Landscape;
