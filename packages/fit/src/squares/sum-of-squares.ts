@@ -1,7 +1,8 @@
 import { dot, norm, type Options } from "@arcopt/core";
+import { addProducts, factorIfSafe } from "../algebra/gram.js";
 import { absorbRows } from "../algebra/qr.js";
 import type { Work } from "../evaluation/work.js";
-import type { Model } from "../models/model.js";
+import { EXACT, type Model } from "../models/model.js";
 import type { Parameters } from "../parameters/parameters.js";
 import type { Criterion } from "../solving/criterion.js";
 import { gaussNewton } from "./gauss-newton.js";
@@ -10,6 +11,8 @@ import type { Robust } from "./losses.js";
 
 /** Rows reduced at once, so that they stay in cache. */
 const BLOCK = 256;
+/** From this many rows on, the passes over them are all that a fit costs, and shortcuts pay. */
+const MANY_ROWS = 2000;
 
 /** Residual i is `(model_i − response_i) · factors_i`. */
 export interface Target {
@@ -27,15 +30,22 @@ export class SumOfSquares implements Criterion {
   private readonly n: number;
   private readonly block: Float64Array[];
   private readonly residuals = new Float64Array(BLOCK);
+  private readonly isUnweighted: boolean;
+  /** Whether the products of the Jacobian's columns have been accurate enough so far. */
+  private isWellConditioned: boolean;
+  /** Whether the last value was followed by a request for the gradient, as it is after a step that succeeds. */
+  private isDescending = true;
 
   constructor(
     readonly model: Model,
     readonly parameters: Parameters,
     private readonly target: Target,
   ) {
-    const weighted = new Float64Array(model.rows);
-    multiply(target.factors, target.response, weighted);
-    this.responseNorm = norm(weighted);
+    const { response, factors, robust } = target;
+    const hasWeights = factors.some((factor) => factor !== 1);
+    this.responseNorm = norm(hasWeights ? multiply(factors, response, new Float64Array(model.rows)) : response);
+    this.isUnweighted = !hasWeights && !robust;
+    this.isWellConditioned = model.rows >= MANY_ROWS;
     this.n = parameters.free.length;
     this.block = Array.from({ length: this.n + 1 }, () => new Float64Array(BLOCK));
   }
@@ -48,14 +58,18 @@ export class SumOfSquares implements Criterion {
     const expansion = this.expansions.at(x);
     if (expansion.f !== undefined) return expansion.f;
     let sum = 0;
-    yield* this.scan(x, 0, (residuals) => {
+    const add = (residuals: Float64Array) => {
       sum += this.lossOf(residuals);
-    });
+    };
+    if (this.isWorthLinearizing(x)) expansion.linearization = yield* this.reduce(x, add);
+    else yield* this.scan(x, 0, add);
+    this.isDescending = false;
     expansion.f = sum / 2;
     return expansion.f;
   }
 
   *gradient(x: Float64Array): Work<number[]> {
+    this.isDescending = true;
     const { columns, projection } = yield* this.linearize(x);
     return columns.map((column) => dot(column, projection));
   }
@@ -81,25 +95,42 @@ export class SumOfSquares implements Criterion {
     return sum;
   }
 
-  private *reduce(x: Float64Array): Work<Linearization> {
-    const { n, block } = this;
-    const { factors, robust } = this.target;
+  /** Exact derivatives bring the values with them, which saves a pass if the derivatives will be wanted anyway. */
+  private isWorthLinearizing(x: Float64Array): boolean {
+    const { model, parameters } = this;
+    const isInside = x.every((value, j) => value > parameters.lower[j] && value < parameters.upper[j]);
+    return this.isDescending && isInside && model.rows >= MANY_ROWS && model.errors[1] === EXACT;
+  }
+
+  private *reduce(x: Float64Array, onResiduals?: (residuals: Float64Array) => void): Work<Linearization> {
+    const { n, isWellConditioned } = this;
     const triangle = new Float64Array((n + 1) * (n + 1));
-    const damping = new Float64Array(BLOCK);
     yield* this.scan(x, 1, (residuals, first, blocks, offset) => {
-      const count = residuals.length;
-      const columns = count === BLOCK ? block : block.map((column) => column.subarray(0, count));
-      const scales = factors.subarray(first, first + count);
-      for (let j = 0; j < n; j++) multiply(scales, blocks[1 + j].subarray(offset), columns[j]);
-      columns[n].set(residuals);
-      if (robust) {
-        for (let i = 0; i < count; i++) damping[i] = Math.sqrt(robust.loss.weight(residuals[i] / robust.scale));
-        for (const column of columns) multiply(damping, column, column);
-      }
-      absorbRows(triangle, columns);
+      onResiduals?.(residuals);
+      const columns = [...blocks.slice(1).map((block) => block.subarray(offset, offset + residuals.length)), residuals];
+      if (isWellConditioned) addProducts(triangle, this.isUnweighted ? columns : this.weigh(columns, first));
+      else absorbRows(triangle, this.weigh(columns, first));
     });
+    if (isWellConditioned && !factorIfSafe(triangle, n + 1)) {
+      this.isWellConditioned = false;
+      return yield* this.reduce(x);
+    }
     const column = (j: number) => new Float64Array(n).map((_, i) => triangle[i * (n + 1) + j]);
     return { columns: Array.from({ length: n }, (_, j) => column(j)), projection: column(n) };
+  }
+
+  /** Copies of a block's columns, with each row weighted. The last column, the residuals, has its factors already. */
+  private weigh(columns: readonly Float64Array[], first: number): Float64Array[] {
+    const { n, block } = this;
+    const { factors, robust } = this.target;
+    const count = columns[n].length;
+    const copies = count === BLOCK ? block : block.map((column) => column.subarray(0, count));
+    const scales = factors.subarray(first, first + count);
+    for (let j = 0; j < n; j++) multiply(scales, columns[j], copies[j]);
+    copies[n].set(columns[n]);
+    if (!robust) return copies;
+    const damping = columns[n].map((residual) => Math.sqrt(robust.loss.weight(residual / robust.scale)));
+    return copies.map((copy) => multiply(damping, copy, copy));
   }
 
   private *remainder(x: Float64Array): Work<Float64Array> {
@@ -143,6 +174,7 @@ export class SumOfSquares implements Criterion {
   }
 }
 
-function multiply(a: Float64Array, b: Float64Array, out: Float64Array): void {
+function multiply(a: Float64Array, b: Float64Array, out: Float64Array): Float64Array {
   for (let i = 0; i < out.length; i++) out[i] = a[i] * b[i];
+  return out;
 }
