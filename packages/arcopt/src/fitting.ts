@@ -1,4 +1,5 @@
 export type {
+  AsyncResult,
   BandOptions,
   Bands,
   Comparison,
@@ -16,4 +17,12 @@ export type {
   VectorLeastSquaresOptions,
   VectorLeastSquaresResult,
 } from "@arcopt/fit";
-export { compareFits, fit, leastSquares, maximumLikelihood } from "@arcopt/fit";
+export {
+  compareFits,
+  fit,
+  fitAsync,
+  leastSquares,
+  leastSquaresAsync,
+  maximumLikelihood,
+  maximumLikelihoodAsync,
+} from "@arcopt/fit";

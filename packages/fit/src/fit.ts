@@ -126,7 +126,8 @@ function* readData({ term, left, parametersOn }: RowModel, table: Table, options
   const response = left ? yield* valuesOf(left.bind(ofLeft, given), given.start) : responses[0].values;
   checkRows(response, observations, Number.isFinite, "The left side of the formula must be finite");
   if (deviations) checkRows(deviations.values, observations, (value) => value > 0, "A known error must be positive");
-  const factors = deviations?.values.map((value) => 1 / value) ?? observations.weights.map(Math.sqrt);
+  const roots = options.weights === undefined ? observations.weights : observations.weights.map(Math.sqrt);
+  const factors = deviations?.values.map((value) => 1 / value) ?? roots;
   return { observations, given, target: { response, factors } };
 }
 

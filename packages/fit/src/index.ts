@@ -1,3 +1,4 @@
+export { type AsyncResult, fitAsync, leastSquaresAsync, maximumLikelihoodAsync } from "./asynchronous.js";
 export { type FitOptions, type FormulaFitOptions, fit } from "./fit.js";
 export { type Comparison, compareFits } from "./inference/compare.js";
 export type {

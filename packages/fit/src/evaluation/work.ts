@@ -54,3 +54,22 @@ export function remembering<T>(compute: (x: Float64Array) => Work<T>): (x: Float
 export function isSamePoint(first: Float64Array, second: Float64Array): boolean {
   return first.every((value, j) => value === second[j]);
 }
+
+/** Thrown into work whose calls will not be made, because the caller's signal was aborted. */
+export class Interruption extends Error {
+  override readonly name = "AbortError";
+
+  constructor(cause: unknown) {
+    super("The fit was aborted before the model had been evaluated at the start.", { cause });
+  }
+}
+
+/** The result of the work, or undefined if it is interrupted. */
+export function* unlessInterrupted<T>(work: Work<T>): Work<T | undefined> {
+  try {
+    return yield* work;
+  } catch (thrown) {
+    if (thrown instanceof Interruption) return undefined;
+    throw thrown;
+  }
+}

@@ -58,7 +58,7 @@ export function* findCrossing<State>(walk: Walk<State>): Work<number> {
     const last = width;
     width = outer.distance - inner.distance;
     // A visit from afar may have ended in a poor local optimum, so the outer end is tried again from close by.
-    if (width <= NARROW * outer.distance) distance = outer.distance;
+    if (width <= NARROW * Math.max(outer.distance, firstStep)) distance = outer.distance;
     else distance = between(inner, outer, target, width > last / 2 && visits % 3 === 0);
   }
   return NaN;

@@ -16,6 +16,8 @@ export interface Statistics extends Pick<Estimates, "logLikelihood" | "parameter
   readonly notes: readonly string[];
 }
 
+const NO_ERRORS = "There are no standard errors, because the derivatives at the estimates cannot be trusted.";
+
 function flagOf({ freedom, uncertainty }: Solution, j: number): Flag | undefined {
   if (j < 0) return "fixed";
   const isLost = Number.isNaN(uncertainty?.spread(unitVector(freedom.flags.length, j)));
@@ -39,6 +41,7 @@ export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics
   const named = parameters.named(x);
   const values = names.map((name) => named[name]);
   const errors = covariance.map((row, i) => Math.sqrt(row[i]));
+  const doubt = converged && !uncertainty ? [NO_ERRORS] : [];
   const numbers = {
     names: [...names],
     parameters: named,
@@ -48,12 +51,13 @@ export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics
     covariance,
     correlation: covariance.map((row, i) => row.map((entry, j) => entry / Math.sqrt(row[i] * covariance[j][j]))),
     flags: Object.fromEntries(Object.entries(byName((i) => flags[i])).filter(([, flag]) => flag)),
+    activeConstraints: [...solution.freedom.active],
     ...counts,
     aic: 2 * parameterCount - 2 * logLikelihood,
     bic: Math.log(observations) * parameterCount - 2 * logLikelihood,
     converged,
     status,
-    message,
+    message: [message, ...doubt].join(" "),
     iterations,
     evaluations,
     ...(trace && { trace }),
@@ -73,6 +77,6 @@ export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics
     profileIntervals: (level = 0.95) => runner.run(profileIntervals(solution, level)),
     derive: (quantity: Parameters<Estimates["derive"]>[0]) => derive(solution, quantity),
     bands: (data: Data, options: BandOptions) => runner.run(bands(data, options)),
-    summary: () => summarize(summarized, notes),
+    summary: () => summarize(summarized, [...notes, ...doubt]),
   }) as Estimates;
 }

@@ -1,5 +1,6 @@
 // Profile intervals: the values of a parameter at which the best fit of the others is not significantly worse.
 import type { Work } from "../evaluation/work.js";
+import { isFeasible } from "../parameters/constraints.js";
 import { clamp, type Named } from "../parameters/parameters.js";
 import { solve } from "../solving/solve.js";
 import { findCrossing, type Station } from "./crossing.js";
@@ -75,7 +76,11 @@ class Profile {
     const { x, f, status } =
       held.free.length > 0
         ? yield* solve(criterion, { linalg, maxIterations: MAX_ITERATIONS })
-        : { x: held.start, f: yield* criterion.f(held.start), status: "converged" };
+        : {
+            x: held.start,
+            f: yield* criterion.f(held.start),
+            status: isFeasible(held.constraints, held.start) ? "converged" : "infeasible",
+          };
     const named = held.named(x);
     const square = status === "infeasible" ? NaN : (2 * (f - result.f)) / dispersion;
     if (square < -SLACK) throw betterFit(named);

@@ -55,6 +55,8 @@ export interface Estimates<Name extends string = string, Key extends string = Na
   covariance: number[][];
   correlation: number[][];
   flags: Partial<Record<Key, Flag>>;
+  /** The text of each constraint that holds the estimates. */
+  activeConstraints: string[];
   /** NaN under a robust loss. */
   logLikelihood: number;
   aic: number;

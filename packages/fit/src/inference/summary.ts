@@ -33,6 +33,7 @@ export function summarize(
     "",
     ...table,
     "",
+    ...estimates.activeConstraints.map((text) => `The estimates are held by the constraint ${text}.`),
     ...notes,
     ...(Number.isNaN(logLikelihood) ? [] : [`Log-likelihood ${figure(logLikelihood, 7)}, ${criteria}.`]),
   ].join("\n");

@@ -1,9 +1,9 @@
-import { dot, type Eigendecomposition } from "@arcopt/core";
-import { combine } from "../algebra/svd.js";
+import { dot, type Eigendecomposition, type LinAlg } from "@arcopt/core";
+import { combine, unitSpectrum } from "../algebra/svd.js";
 import type { Freedom } from "./freedom.js";
 
 /** The information along the directions of a `Freedom`, as the spectrum of `information[j][k] / (scale[j]·scale[k])`. */
-export interface Information extends Eigendecomposition {
+interface Information extends Eigendecomposition {
   readonly scale: ArrayLike<number>;
   /** An eigenvalue below this fraction of the largest cannot be told from zero. */
   readonly tolerance: number;
@@ -60,4 +60,26 @@ export class Uncertainty {
     for (let k = lost; k < axes.length; k++) sum += (axes[k][first] * axes[k][second]) / information.values[k];
     return sum;
   }
+}
+
+/** From the information matrix over all free parameters. A unit diagonal makes the rank independent of their units. */
+export function uncertaintyOfMatrix(information: Float64Array, freedom: Freedom, tolerance: number, linalg: LinAlg) {
+  const { directions, flags } = freedom;
+  const n = flags.length;
+  const rows = flags.map((_, j) => information.subarray(j * n, j * n + n));
+  // The entries of a parameter that cannot move have no say, and may well be infinite.
+  const images = directions.map((direction) => combine(rows, direction).map((entry, j) => (flags[j] ? 0 : entry)));
+  const scale = images.map((image, p) => Math.sqrt(Math.abs(dot(image, directions[p]))) || 1);
+  const scaled = Float64Array.from(
+    images.flatMap((image, p) => directions.map((direction, q) => dot(image, direction) / scale[p] / scale[q])),
+  );
+  if (!scaled.every(Number.isFinite)) return undefined;
+  return new Uncertainty(freedom, { ...linalg.eig(scaled, directions.length), scale, tolerance });
+}
+
+/** From the columns of a matrix A whose AᵀA is the information. This does not square the condition number. */
+export function uncertaintyOfFactor(columns: readonly Float64Array[], freedom: Freedom, tolerance: number) {
+  const reduced = freedom.directions.map((direction) => combine(columns, direction));
+  if (!reduced.every((column) => column.every(Number.isFinite))) return undefined;
+  return new Uncertainty(freedom, { ...unitSpectrum(reduced), tolerance });
 }

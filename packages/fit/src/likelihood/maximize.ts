@@ -1,12 +1,11 @@
-import { dot, type LinAlg } from "@arcopt/core";
-import { combine } from "../algebra/svd.js";
-import type { Runner, Work } from "../evaluation/work.js";
+import { type Runner, unlessInterrupted, type Work } from "../evaluation/work.js";
 import { estimatesOf } from "../inference/estimates.js";
 import { Freedom } from "../inference/freedom.js";
 import type { LikelihoodResult } from "../inference/results.js";
 import { omissions } from "../inference/summary.js";
-import { Uncertainty } from "../inference/uncertainty.js";
+import { uncertaintyOfMatrix } from "../inference/uncertainty.js";
 import type { Model } from "../models/model.js";
+import { lagrangianHessian } from "../parameters/constraints.js";
 import type { Parameters } from "../parameters/parameters.js";
 import { diagnose, type PlaceOf } from "../solving/diagnosis.js";
 import { backendOf, type SolverOptions, solve } from "../solving/solve.js";
@@ -32,9 +31,10 @@ export function* maximize(likelihood: Likelihood, options: SolverOptions, runner
   const criterion = criterionOf(parameters);
   const result = yield* diagnose(yield* solve(criterion, options), criterion, placeOf);
   const freedom = new Freedom(result, parameters);
-  const uncertainty = Number.isFinite(result.f)
-    ? uncertaintyOf(yield* criterion.hessian(result.x), freedom, criterion.model.errors[1], backendOf(options))
-    : undefined;
+  const hessian = Number.isFinite(result.f) ? yield* unlessInterrupted(criterion.hessian(result.x)) : undefined;
+  const tolerance = Math.max(criterion.model.errors[1], RIDGE);
+  const information = hessian && lagrangianHessian(hessian, parameters.constraints, result.x, result.multipliers);
+  const uncertainty = information && uncertaintyOfMatrix(information, freedom, tolerance, backendOf(options));
   const { linalg } = options;
   const estimates = estimatesOf(
     {
@@ -57,20 +57,4 @@ export function* maximize(likelihood: Likelihood, options: SolverOptions, runner
     },
   );
   return Object.assign(estimates, { omitted });
-}
-
-/** Scaling to a unit diagonal makes the rank independent of the parameters' units. */
-function uncertaintyOf(hessian: Float64Array, freedom: Freedom, error: number, linalg: LinAlg) {
-  const { directions, flags } = freedom;
-  const n = flags.length;
-  const rows = flags.map((_, j) => hessian.subarray(j * n, j * n + n));
-  // The entries of a parameter that cannot move have no say, and may well be infinite.
-  const images = directions.map((direction) => combine(rows, direction).map((entry, j) => (flags[j] ? 0 : entry)));
-  const scale = images.map((image, p) => Math.sqrt(Math.abs(dot(image, directions[p]))) || 1);
-  const scaled = Float64Array.from(
-    images.flatMap((image, p) => directions.map((direction, q) => dot(image, direction) / scale[p] / scale[q])),
-  );
-  if (!scaled.every(Number.isFinite)) return undefined;
-  const spectrum = linalg.eig(scaled, directions.length);
-  return new Uncertainty(freedom, { ...spectrum, scale, tolerance: Math.max(error, RIDGE) });
 }

@@ -42,7 +42,16 @@ export class FormulaTerm implements Term {
         throw new RangeError(`"${name}" cannot be one parameter and also ${memberName(name, column)}. Rename one.`);
       for (const level of categories.get(column)?.levels ?? []) families.set(memberName(name, level), name);
     }
-    return [...families].map(([name, family]) => ({ name, family }));
+    const order = this.namesInOrder();
+    const identities = [...families].map(([name, family]) => ({ name, family }));
+    return identities.sort((first, second) => order.indexOf(first.family) - order.indexOf(second.family));
+  }
+
+  private namesInOrder(): string[] {
+    const names: string[] = [];
+    const note = (name: string) => names.push(name);
+    this.expression.fold({ name: note, lookup: note, number: () => 0, comparison: () => 0, apply: () => 0 });
+    return names;
   }
 
   bind(selection: Selection, parameters: Parameters): Model {
@@ -57,7 +66,7 @@ export class FormulaTerm implements Term {
     }
     const values = new Map<string, number | Float64Array>([...parameters.fixed, ...numbers]);
     const bound = this.expression.bind(parameters.free, values, selection.rows, categories);
-    return exactModel(bound, selection.rows, parameters);
+    return { ...exactModel(bound, selection.rows, parameters), sums: bound };
   }
 
   /** The columns by name. One that is read both as numbers and as a category is in both maps. */

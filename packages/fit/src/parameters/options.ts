@@ -1,5 +1,6 @@
 // Reads what the caller says about the parameters.
 import { checkValue, describe, is, isList, type Rule } from "@arcopt/core";
+import { readConstraints } from "./constraints.js";
 import { didYouMean } from "./names.js";
 import { clamp, type Named, type Parameter, Parameters } from "./parameters.js";
 
@@ -12,18 +13,20 @@ export interface ParameterOptions<Name extends string, Fixed extends string> {
   /** Bounds by name, or one number for all. The model is never evaluated outside them. */
   lower?: number | Readonly<Partial<Named<NoInfer<Name | Fixed>>>>;
   upper?: number | Readonly<Partial<Named<NoInfer<Name | Fixed>>>>;
+  /** Relations that the estimates must keep, such as `"alpha + beta <= 1"`. */
+  constraints?: string | readonly string[];
 }
 
 /** The parameters of a formula: every name in it that is not a column. A number for `a` serves all of `a[group]`. */
 export interface FormulaParameterOptions<Name extends string, Fixed extends string>
-  extends Pick<ParameterOptions<string, string>, "lower" | "upper"> {
+  extends Pick<ParameterOptions<string, string>, "lower" | "upper" | "constraints"> {
   /** A first guess for any of the parameters. The fit searches for the rest. */
   start?: Readonly<Named<Name>>;
   /** Parameters that are held at a value. */
   fixed?: Readonly<Named<Fixed>>;
 }
 
-export const PARAMETER_RULES = { start: null, fixed: null, lower: null, upper: null };
+export const PARAMETER_RULES = { start: null, fixed: null, lower: null, upper: null, constraints: null };
 
 const BOUND: Rule = { type: "number", expected: "a number", test: (value: number) => !Number.isNaN(value) };
 
@@ -82,7 +85,7 @@ export class GivenParameters {
       throw new TypeError("start must give numbers by name, as in { a: 1, b: 0.5 }. Only a formula needs no start.");
     }
     const identities = this.names.map((name) => ({ name, family: name }));
-    return new Parameters(this.settle(identities), positional);
+    return this.settle(identities, positional);
   }
 
   /** The parameters of a formula. Those that the caller names come first, in the caller's order. */
@@ -95,10 +98,10 @@ export class GivenParameters {
     const mentioned = this.names.flatMap((given) =>
       used.filter(({ name, family }) => [name.normalize(), family.normalize()].includes(given.normalize())),
     );
-    return new Parameters(this.settle([...new Set([...mentioned, ...used])]));
+    return this.settle([...new Set([...mentioned, ...used])]);
   }
 
-  private settle(identities: readonly Identity[]): Parameter[] {
+  private settle(identities: readonly Identity[], positional = false): Parameters {
     const lowerOf = this.bounds("lower", identities, -Infinity);
     const upperOf = this.bounds("upper", identities, Infinity);
     const all = identities.map((identity): Parameter => {
@@ -118,7 +121,8 @@ export class GivenParameters {
     if (all.every(({ isFixed }) => isFixed)) {
       throw new RangeError("The model must have at least one parameter that is not fixed.");
     }
-    return all;
+    const names = all.map(({ name }) => name);
+    return new Parameters(all, readConstraints(this.options.constraints, names), positional);
   }
 
   private bounds(option: "lower" | "upper", identities: readonly Identity[], otherwise: number) {

@@ -1,3 +1,5 @@
+import type { BoundConstraint, NamedConstraint } from "./constraints.js";
+
 /** Numbers by name. */
 export type Named<Name extends string = string> = Record<Name, number>;
 
@@ -22,10 +24,12 @@ export class Parameters {
   readonly start: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  private bound?: BoundConstraint[];
 
   /** If `positional`, the caller's functions take an array in place of an object. */
   constructor(
     readonly all: readonly Parameter[],
+    private readonly conditions: readonly NamedConstraint[] = [],
     readonly positional = false,
   ) {
     const free = all.filter(({ isFixed }) => !isFixed);
@@ -35,6 +39,12 @@ export class Parameters {
     this.start = Float64Array.from(free, ({ value }) => value);
     this.lower = Float64Array.from(free, ({ lower }) => lower);
     this.upper = Float64Array.from(free, ({ upper }) => upper);
+  }
+
+  /** The constraints, as functions of the free parameters. */
+  get constraints(): readonly BoundConstraint[] {
+    this.bound ??= this.conditions.map(({ text, bind }) => ({ ...bind(this.free, this.fixed), name: text }));
+    return this.bound;
   }
 
   /** Every parameter by name: the free ones from `x`, and the fixed ones at their values. */
@@ -56,7 +66,7 @@ export class Parameters {
       value: clamp(values[parameter.name], parameter),
       isFixed: parameter.isFixed || held.includes(parameter.name),
     }));
-    return new Parameters(moved, this.positional);
+    return new Parameters(moved, this.conditions, this.positional);
   }
 }
 

@@ -3,7 +3,9 @@ import {
   denseModel,
   done,
   dot,
+  type Model,
   norm,
+  notFinite,
   type Options,
   type Point,
   type Run,
@@ -84,17 +86,19 @@ class GaussNewtonState implements CurvatureState {
     return this.misses >= 2;
   }
 
-  *model({ x, f }: Point): Task<FactoredModel> {
+  *model({ x, f }: Point): Task<Model> {
     const { run } = this;
     const expansion = this.squares.expansions.at(x);
     // These requests only make the criterion fill in the expansion, so they bypass the evaluator and its counts.
     if (this.isNewton && !expansion.remainder) yield { kind: "hessian", x };
     if (!expansion.linearization) yield { kind: "gradient", x };
-    const { columns } = expansion.linearization as Linearization;
+    if (!expansion.linearization) throw notFinite("gradient");
+    const { columns, normal } = expansion.linearization;
     run.cancellation = this.rounding(x, columns) * Math.sqrt(2 * f);
-    const remainder = this.isNewton ? expansion.remainder : undefined;
-    const dense = remainder?.every(Number.isFinite) ? denseModel(remainder, run.n) : undefined;
-    return new FactoredModel(columns, this.error, dense);
+    const remainder = this.isNewton && expansion.remainder?.every(Number.isFinite) ? expansion.remainder : undefined;
+    if (!normal) return new FactoredModel(columns, this.error, remainder && denseModel(remainder, run.n));
+    const matrix = normal.map((entry, k) => entry + (remainder?.[k] ?? 0));
+    return denseModel(matrix, run.n);
   }
 
   learn(from: Point, to: Point, { accepted, rho }: { accepted: boolean; rho: number }) {
@@ -116,15 +120,16 @@ class GaussNewtonState implements CurvatureState {
   /** How far the residuals move when the response and each parameter are rounded. */
   private rounding(x: Float64Array, columns: readonly Float64Array[]): number {
     return (
-      Number.EPSILON *
+      (Number.EPSILON + (this.squares.model.noise ?? 0)) *
       columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.squares.responseNorm)
     );
   }
 
   /** The norm of the residuals' projection on the Jacobian's columns, but for those that a bound holds back. */
-  private removable({ x, gradient }: Point, { columns, projection }: Linearization): number {
+  private removable({ x, gradient }: Point, { columns, projection, normal }: Linearization): number {
     const { box } = this.run.domain;
     const loose = columns.filter((_, j) => x[j] !== (gradient[j] > 0 ? box?.lower : box?.upper)?.[j]);
+    if (normal && loose.length === columns.length) return norm(projection);
     const { values, vectors, scale } = unitSpectrum(loose);
     const slopes = Float64Array.from(loose, (column, j) => dot(column, projection) / scale[j]);
     const n = loose.length;

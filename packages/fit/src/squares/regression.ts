@@ -1,17 +1,17 @@
-import { dot, type Result } from "@arcopt/core";
-import { combine, unitSpectrum } from "../algebra/svd.js";
-import type { Runner, Work } from "../evaluation/work.js";
+import { dot, type LinAlg, type Result } from "@arcopt/core";
+import { type Runner, unlessInterrupted, type Work } from "../evaluation/work.js";
 import { estimatesOf } from "../inference/estimates.js";
 import { Freedom } from "../inference/freedom.js";
 import type { LeastSquaresResult } from "../inference/results.js";
 import type { Solution } from "../inference/solution.js";
 import { figure } from "../inference/summary.js";
-import { Uncertainty } from "../inference/uncertainty.js";
+import { uncertaintyOfFactor, uncertaintyOfMatrix } from "../inference/uncertainty.js";
 import { type Model, valuesOf } from "../models/model.js";
 import type { Parameters } from "../parameters/parameters.js";
 import { diagnose } from "../solving/diagnosis.js";
-import { type SolverOptions, solve } from "../solving/solve.js";
+import { backendOf, type SolverOptions, solve } from "../solving/solve.js";
 import { settleScale } from "./auto-scale.js";
+import type { Linearization } from "./linearization.js";
 import type { Robust } from "./losses.js";
 import { type LossOptions, readLoss, robustSpread } from "./robust.js";
 import { SumOfSquares, type Target } from "./sum-of-squares.js";
@@ -43,7 +43,7 @@ function* minimize(problem: Regression, parameters: Parameters, options: LossOpt
     const target = { response, factors, robust };
     const squares = new SumOfSquares(model, last ? parameters.startingAt(last.result.x) : parameters, target);
     const result = yield* diagnose(yield* solve(squares, limits), squares, problem.placeOf);
-    const fitted = yield* valuesOf(model, result.x);
+    const fitted = (yield* unlessInterrupted(valuesOf(model, result.x))) ?? response.map(() => NaN);
     const [residuals, weighted] = [new Float64Array(model.rows), new Float64Array(model.rows)];
     for (let i = 0; i < model.rows; i++) {
       residuals[i] = response[i] - fitted[i];
@@ -61,10 +61,10 @@ function* minimize(problem: Regression, parameters: Parameters, options: LossOpt
 /** A singular value is told from zero once it is this many times the error of the Jacobian. */
 const MARGIN = 30;
 
-function uncertaintyOf(columns: Float64Array[], freedom: Freedom, error: number): Uncertainty | undefined {
-  const reduced = freedom.directions.map((direction) => combine(columns, direction));
-  if (!reduced.every((column) => column.every(Number.isFinite))) return undefined;
-  return new Uncertainty(freedom, { ...unitSpectrum(reduced), tolerance: (MARGIN * error) ** 2 });
+function uncertaintyOf({ columns, normal }: Linearization, freedom: Freedom, error: number, linalg: LinAlg) {
+  const tolerance = (MARGIN * error) ** 2;
+  if (normal) return uncertaintyOfMatrix(normal, freedom, tolerance, linalg);
+  return uncertaintyOfFactor(columns, freedom, tolerance);
 }
 
 /** The log-likelihood of normal errors, at the best variance unless that is known. */
@@ -89,7 +89,8 @@ export function* regress(
   const { robust } = target;
   const plain = robust ? new SumOfSquares(model, parameters, { response, factors }) : squares;
   const freedom = new Freedom(result, parameters);
-  const uncertainty = uncertaintyOf((yield* plain.linearize(result.x)).columns, freedom, model.errors[0]);
+  const linearization = yield* unlessInterrupted(plain.linearize(result.x));
+  const uncertainty = linearization && uncertaintyOf(linearization, freedom, model.errors[0], backendOf(options));
   const rank = uncertainty?.rank ?? freedom.directions.length;
   const degreesOfFreedom = model.rows - rank;
   const residualSumOfSquares = dot(weighted, weighted);

@@ -1,18 +1,18 @@
-import { dot, norm, type Options } from "@arcopt/core";
-import { addProducts, factorIfSafe } from "../algebra/gram.js";
+import { dot, type Options } from "@arcopt/core";
+import { triangleFrom } from "../algebra/cholesky.js";
 import { absorbRows } from "../algebra/qr.js";
 import type { Work } from "../evaluation/work.js";
-import { EXACT, type Model } from "../models/model.js";
+import type { Model } from "../models/model.js";
 import type { Parameters } from "../parameters/parameters.js";
 import type { Criterion } from "../solving/criterion.js";
 import { gaussNewton } from "./gauss-newton.js";
-import { Expansions, type Linearization } from "./linearization.js";
+import { Expansions, type Linearization, linearizationOf } from "./linearization.js";
 import type { Robust } from "./losses.js";
 
 /** Rows reduced at once, so that they stay in cache. */
 const BLOCK = 256;
-/** From this many rows on, the passes over them are all that a fit costs, and shortcuts pay. */
-const MANY_ROWS = 2000;
+/** QR is the more accurate, and is used up to this many rows times parameters squared, where its cost begins to show. */
+const QR_WORK = 1e4;
 
 /** Residual i is `(model_i − response_i) · factors_i`. */
 export interface Target {
@@ -30,9 +30,8 @@ export class SumOfSquares implements Criterion {
   private readonly n: number;
   private readonly block: Float64Array[];
   private readonly residuals = new Float64Array(BLOCK);
-  private readonly isUnweighted: boolean;
-  /** Whether the products of the Jacobian's columns have been accurate enough so far. */
-  private isWellConditioned: boolean;
+  /** The model's own sums, where they are worth using. */
+  private readonly sums: Model["sums"];
   /** Whether the last value was followed by a request for the gradient, as it is after a step that succeeds. */
   private isDescending = true;
 
@@ -42,11 +41,11 @@ export class SumOfSquares implements Criterion {
     private readonly target: Target,
   ) {
     const { response, factors, robust } = target;
-    const hasWeights = factors.some((factor) => factor !== 1);
-    this.responseNorm = norm(hasWeights ? multiply(factors, response, new Float64Array(model.rows)) : response);
-    this.isUnweighted = !hasWeights && !robust;
-    this.isWellConditioned = model.rows >= MANY_ROWS;
+    let squares = 0;
+    for (let i = 0; i < model.rows; i++) squares += (factors[i] * response[i]) ** 2;
+    this.responseNorm = Math.sqrt(squares);
     this.n = parameters.free.length;
+    this.sums = !robust && model.rows * this.n ** 2 > QR_WORK ? model.sums : undefined;
     this.block = Array.from({ length: this.n + 1 }, () => new Float64Array(BLOCK));
   }
 
@@ -56,15 +55,10 @@ export class SumOfSquares implements Criterion {
 
   *f(x: Float64Array): Work<number> {
     const expansion = this.expansions.at(x);
-    if (expansion.f !== undefined) return expansion.f;
-    let sum = 0;
-    const add = (residuals: Float64Array) => {
-      sum += this.lossOf(residuals);
-    };
-    if (this.isWorthLinearizing(x)) expansion.linearization = yield* this.reduce(x, add);
-    else yield* this.scan(x, 0, add);
+    // The pass that linearizes gives the value too, which saves one if the derivatives will be wanted anyway.
+    if (expansion.f === undefined && this.isDescending) this.fromProducts(x);
     this.isDescending = false;
-    expansion.f = sum / 2;
+    expansion.f ??= (yield* this.totalLoss(x)) / 2;
     return expansion.f;
   }
 
@@ -83,54 +77,53 @@ export class SumOfSquares implements Criterion {
 
   *linearize(x: Float64Array): Work<Linearization> {
     const expansion = this.expansions.at(x);
-    expansion.linearization ??= yield* this.reduce(x);
+    this.fromProducts(x);
+    expansion.linearization ??= yield* this.fromReflections(x);
     return expansion.linearization;
   }
 
-  private lossOf(residuals: Float64Array): number {
-    const { robust } = this.target;
-    if (!robust) return dot(residuals, residuals);
+  private *totalLoss(x: Float64Array): Work<number> {
+    const { response, factors, robust } = this.target;
+    if (this.sums) return this.sums.sumOfSquares(x, response, factors);
     let sum = 0;
-    for (const residual of residuals) sum += robust.scale ** 2 * robust.loss.value(residual / robust.scale);
+    yield* this.scan(x, 0, (residuals) => {
+      sum += robust ? robustTotal(robust, residuals) : dot(residuals, residuals);
+    });
     return sum;
   }
 
-  /** Exact derivatives bring the values with them, which saves a pass if the derivatives will be wanted anyway. */
-  private isWorthLinearizing(x: Float64Array): boolean {
-    const { model, parameters } = this;
-    const isInside = x.every((value, j) => value > parameters.lower[j] && value < parameters.upper[j]);
-    return this.isDescending && isInside && model.rows >= MANY_ROWS && model.errors[1] === EXACT;
+  /** Fills in the expansion from the products of the columns of `[J r]`, if the model has them and they will do. */
+  private fromProducts(x: Float64Array): void {
+    const expansion = this.expansions.at(x);
+    if (!this.sums || expansion.hadProducts) return;
+    const products = this.sums.crossProducts(x, this.target.response, this.target.factors);
+    expansion.hadProducts = true;
+    expansion.f ??= products[products.length - 1] / 2;
+    const { n } = this;
+    const triangle = triangleFrom(products, n + 1);
+    if (!triangle) return;
+    const normal = new Float64Array(n * n).map((_, k) => products[k + Math.floor(k / n)]);
+    expansion.linearization = { ...linearizationOf(triangle, n), normal };
   }
 
-  private *reduce(x: Float64Array, onResiduals?: (residuals: Float64Array) => void): Work<Linearization> {
-    const { n, isWellConditioned } = this;
-    const triangle = new Float64Array((n + 1) * (n + 1));
-    yield* this.scan(x, 1, (residuals, first, blocks, offset) => {
-      onResiduals?.(residuals);
-      const columns = [...blocks.slice(1).map((block) => block.subarray(offset, offset + residuals.length)), residuals];
-      if (isWellConditioned) addProducts(triangle, this.isUnweighted ? columns : this.weigh(columns, first));
-      else absorbRows(triangle, this.weigh(columns, first));
-    });
-    if (isWellConditioned && !factorIfSafe(triangle, n + 1)) {
-      this.isWellConditioned = false;
-      return yield* this.reduce(x);
-    }
-    const column = (j: number) => new Float64Array(n).map((_, i) => triangle[i * (n + 1) + j]);
-    return { columns: Array.from({ length: n }, (_, j) => column(j)), projection: column(n) };
-  }
-
-  /** Copies of a block's columns, with each row weighted. The last column, the residuals, has its factors already. */
-  private weigh(columns: readonly Float64Array[], first: number): Float64Array[] {
+  private *fromReflections(x: Float64Array): Work<Linearization> {
     const { n, block } = this;
     const { factors, robust } = this.target;
-    const count = columns[n].length;
-    const copies = count === BLOCK ? block : block.map((column) => column.subarray(0, count));
-    const scales = factors.subarray(first, first + count);
-    for (let j = 0; j < n; j++) multiply(scales, columns[j], copies[j]);
-    copies[n].set(columns[n]);
-    if (!robust) return copies;
-    const damping = columns[n].map((residual) => Math.sqrt(robust.loss.weight(residual / robust.scale)));
-    return copies.map((copy) => multiply(damping, copy, copy));
+    const triangle = new Float64Array((n + 1) * (n + 1));
+    const damping = new Float64Array(BLOCK);
+    yield* this.scan(x, 1, (residuals, first, blocks, offset) => {
+      const count = residuals.length;
+      const columns = count === BLOCK ? block : block.map((column) => column.subarray(0, count));
+      const scales = factors.subarray(first, first + count);
+      for (let j = 0; j < n; j++) multiply(scales, blocks[1 + j].subarray(offset), columns[j]);
+      columns[n].set(residuals);
+      if (robust) {
+        for (let i = 0; i < count; i++) damping[i] = Math.sqrt(robust.loss.weight(residuals[i] / robust.scale));
+        for (const column of columns) multiply(damping, column, column);
+      }
+      absorbRows(triangle, columns);
+    });
+    return linearizationOf(triangle, n);
   }
 
   private *remainder(x: Float64Array): Work<Float64Array> {
@@ -151,7 +144,7 @@ export class SumOfSquares implements Criterion {
         }
       }
     });
-    return (yield* model.hessian(x, multipliers)).map((entry, k) => entry + ofLoss[k]);
+    return (yield* model.hessian(x, multipliers, true)).map((entry, k) => entry + ofLoss[k]);
   }
 
   /** Visits the residuals from row `first` on, at most `BLOCK` at a time. That row is at `offset` in the model's blocks. */
@@ -174,7 +167,12 @@ export class SumOfSquares implements Criterion {
   }
 }
 
-function multiply(a: Float64Array, b: Float64Array, out: Float64Array): Float64Array {
+function multiply(a: Float64Array, b: Float64Array, out: Float64Array): void {
   for (let i = 0; i < out.length; i++) out[i] = a[i] * b[i];
-  return out;
+}
+
+function robustTotal({ loss, scale }: Robust, residuals: Float64Array): number {
+  let sum = 0;
+  for (const residual of residuals) sum += scale ** 2 * loss.value(residual / scale);
+  return sum;
 }

@@ -121,7 +121,10 @@ export class Drawing {
     // An amplitude that recurs inside the other factors, as in K / (1 + K·u), is needed first. They are of order one.
     const recurs = open.some(({ unknowns }) => unknowns.includes(last.unknown ?? -1));
     if (recurs && aim.value && this.random.chance(MOSTLY)) {
-      this.settle(last, { row: aim.row, value: (aim.value * this.random.size(SHARE)) ** (1 / (factors.get(last) as number)) });
+      this.settle(last, {
+        row: aim.row,
+        value: (aim.value * this.random.size(SHARE)) ** (1 / (factors.get(last) as number)),
+      });
     }
     for (const factor of open) this.settle(factor, { row: this.anyRow() });
     if (aim.value === undefined && last.variesByRow) {

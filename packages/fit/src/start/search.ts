@@ -22,12 +22,14 @@ export interface Effort {
   readonly budget: number;
   readonly random: Random;
   isInterrupted(): boolean;
+  /** Whether free parameters keep the constraints. */
+  isAllowed(x: Float64Array): boolean;
 }
 
 /** `edges` are rows at the ends of the data. The search first descends from the values of a `hint`, if there is one. */
 export function search(landscape: Landscape, edges: readonly number[], effort: Effort, hint?: Float64Array): Candidate {
   const { shape, rows, linear, response, rounding } = landscape;
-  const { random } = effort;
+  const { random, isAllowed } = effort;
   const drawing = new Drawing(shape, linear, { rows, edges, response }, random);
   const given = Float64Array.from(shape.unknowns, (unknown) => unknown.given);
   const open = [...given.keys()].filter((k) => Number.isNaN(given[k]) && !linear.includes(k));
@@ -47,16 +49,21 @@ export function search(landscape: Landscape, edges: readonly number[], effort: E
   const mostPasses = effort.budget / costOfPass(landscape);
   const canGoOn = () => landscape.passes < mostPasses && !effort.isInterrupted();
 
+  const isPerfect = ({ misfit, x }: Candidate) => response !== undefined && misfit <= rounding && isAllowed(x);
+
   let best = hint ? landscape.descend(landscape.score(hint)) : round(given);
-  for (let idle = 0; idle < PATIENCE * open.length && canGoOn() && !(response && best.misfit <= rounding); idle++) {
+  for (let idle = 0; idle < PATIENCE * open.length && canGoOn() && !isPerfect(best); idle++) {
     // Half the rounds keep the best so far but for one part, such as one of several peaks, which they draw afresh.
     const group =
       groups.length > 0 && best.misfit < Infinity && random.chance(0.5) && groups[random.index(groups.length)];
     const found = round(group ? best.values.map((value, k) => (group.includes(k) ? NaN : value)) : given);
-    if (!(found.misfit + BETTER * Math.abs(found.misfit) + rounding < best.misfit)) continue;
-    [best, idle] = [found, -1];
+    const margin = BETTER * Math.abs(found.misfit) + rounding;
+    if (found.misfit + margin < best.misfit) [best, idle] = [found, -1];
+    // A constraint such as fast >= slow often serves only to choose among optima that are equally good.
+    else if (found.misfit - margin < best.misfit && !isAllowed(best.x) && isAllowed(found.x)) best = found;
   }
-  return simplest(landscape, best, open);
+  const twin = simplest(landscape, best, open);
+  return isAllowed(twin.x) ? twin : best;
 }
 
 /** The sets of unknowns that belong to one part of the formula, short of all of them. */

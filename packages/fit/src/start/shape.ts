@@ -12,6 +12,8 @@ export interface Node {
   /** The unknowns on which it depends. */
   readonly unknowns: readonly number[];
   readonly variesByRow: boolean;
+  /** The first column of numbers that it reads. */
+  readonly column?: Float64Array | undefined;
   /** For a number, a column or a parameter that is held. */
   readonly data?: (row: number) => number;
   /** Whether it is a constant that is not finite, such as a density gives outside its domain. */
@@ -63,7 +65,7 @@ export class Shape {
       number: (value) => add({ data: () => value, isVoid: !Number.isFinite(value) }),
       name(name) {
         const column = numbers.get(name);
-        return column ? add({ data: (row) => column[row], variesByRow: true }) : parameter(name);
+        return column ? add({ data: (row) => column[row], variesByRow: true, column }) : parameter(name);
       },
       lookup: parameter,
       comparison(column, level) {
@@ -77,6 +79,7 @@ export class Shape {
           operands,
           unknowns: [...new Set(operands.flatMap(({ unknowns }) => unknowns))],
           variesByRow: operands.some(({ variesByRow }) => variesByRow),
+          column: operands.find(({ column }) => column)?.column,
         }),
     });
   }
