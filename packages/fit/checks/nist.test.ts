@@ -30,3 +30,11 @@ test.each(runs)("$name from start $number, by differences", (run) => {
   const response = run.data.y.map((y) => left.f([y]));
   expectCertified(fit({ model, response, data: run.data, start: run.start }), run);
 });
+
+// The terms of a sum of exponentials or peaks may come in any order, so the fit is judged by its sum of squares.
+test.each(sets)("$name with no start", ({ formula: model, data, certified }) => {
+  const result = fit({ model, data });
+  const least = fit({ model, data, start: certified.parameters }).residualSumOfSquares;
+  expect(result.status).toBe("converged");
+  expect(result.residualSumOfSquares).toBeLessThan(least * (1 + 1e-6) + 1e-24);
+});
