@@ -1,10 +1,12 @@
 import * as elementary from "./elementary.js";
-import { fisherQuantile, fisherTail, type Tail } from "./fisher.js";
+import { fisherQuantile, fisherTail, wholeFisherTail } from "./fisher.js";
+import type { Tail } from "./fisher-density.js";
 import * as gamma from "./gamma.js";
 import * as normal from "./normal.js";
 
 function ofTail(member: keyof Tail) {
-  return (v: number, a: number, b: number) => fisherTail(v, a, b)[member];
+  const tail = ["value", "v", "vv"].includes(member) ? fisherTail : wholeFisherTail;
+  return (v: number, a: number, b: number) => tail(v, a, b)[member];
 }
 
 /** The primitive operations, on numbers. Everything that arcopt differentiates is written in these. */

@@ -1,4 +1,4 @@
-import type { Apply } from "@arcopt/core/operations";
+import { type Apply, evaluate, OPERATIONS } from "@arcopt/core/operations";
 import type { Node } from "./graph.js";
 
 /** A node of a formula's graph, or a plain number. */
@@ -71,5 +71,36 @@ export class Algebra {
   /** `x`, or NaN if it is below zero. */
   nonnegative(x: Value): Value {
     return this.select(this.less(x, 0), NaN, x);
+  }
+}
+
+/** The same on plain numbers, without the cost of looking up the commonest operations by name. */
+export class NumberAlgebra extends Algebra {
+  constructor() {
+    super(evaluate);
+  }
+
+  override add(a: number, b: number): number {
+    return a + b;
+  }
+
+  override sub(a: number, b: number): number {
+    return a - b;
+  }
+
+  override mul(a: number, b: number): number {
+    return a * b;
+  }
+
+  override div(a: number, b: number): number {
+    return a / b;
+  }
+
+  override less(a: number, b: number): number {
+    return OPERATIONS.less(a, b);
+  }
+
+  override select(test: number, yes: number, no: number): number {
+    return OPERATIONS.select(test, yes, no);
   }
 }
