@@ -14,6 +14,7 @@ console.log(after.summary().replace(/^(?=.)/gm, "   "));
 if (!after.converged) process.exitCode = 1;
 
 console.log(`\n2. A map of the 150 flowers in the plane (${mapStart.length} variables)`);
+console.log("   The objective is a plain loop, and differentiate finds its gradient and its Hessian.");
 for (const linalg of [wasmBackend, jsBackend]) {
   const begun = performance.now();
   const { f, status, iterations } = minimize(mapStress, mapStart, { linalg });

@@ -34,7 +34,9 @@ describe.each([
 });
 
 test("a marked function keeps its name, its length and its strictness", () => {
-  const f = marked('function f(a, b = a * 2) { "use nothing"; return (function () { "use strict"; return this; })(); }');
+  const f = marked(
+    'function f(a, b = a * 2) { "use nothing"; return (function () { "use strict"; return this; })(); }',
+  );
   expect([f.name, f.length, f(1)]).toEqual(["f", 1, undefined]);
 });
 
@@ -72,7 +74,11 @@ test("the scope may hold helpers, classes, objects with methods and data", () =>
       return v ** this.power;
     },
   };
-  const misfit = (p, values) => values.map((y) => y - p[0]).map(square).reduce((a, b) => a + b);
+  const misfit = (p, values) =>
+    values
+      .map((y) => y - p[0])
+      .map(square)
+      .reduce((a, b) => a + b);
   const f = (p) => {
     const line = new Steep(p[1]);
     return misfit(p, data) * tools.raise(line.twice) * (line instanceof Line ? 1 : 0);

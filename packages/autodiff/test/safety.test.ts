@@ -57,7 +57,11 @@ describe("a derivative that would be lost", () => {
     ["eval('x[0] * 2')", /lost track/],
   ])("in %s is an error that says where", (body, message) => {
     // At zero, a wrong recording often has the right value.
-    for (const x of [[0, 0], [0.123, 1.5]]) expect(() => gradientOf(`const f = (x) => ${body};`, x, outside)).toThrow(message);
+    for (const x of [
+      [0, 0],
+      [0.123, 1.5],
+    ])
+      expect(() => gradientOf(`const f = (x) => ${body};`, x, outside)).toThrow(message);
   });
 
   test("is no concern of code that sees only plain numbers", () => {
@@ -69,7 +73,14 @@ describe("a function that changes", () => {
   test("is recorded again when its data do, even where its value stays the same", () => {
     const data = [1, 2];
     const differentiated = differentiate((x) => data[0] * x[0] + data[1] * x[1] ** 2, { scope: { data } });
-    for (const x of [[0, 0], [0.123456, 0], [0.123456, 0.654321], [0.123456, 0.654321], [0, 0], [0, 0]]) {
+    for (const x of [
+      [0, 0],
+      [0.123456, 0],
+      [0.123456, 0.654321],
+      [0.123456, 0.654321],
+      [0, 0],
+      [0, 0],
+    ]) {
       data[1]++;
       expectClose(differentiated.hessian(x), [0, 0, 0, 2 * data[1]]);
       data[0]++;
@@ -87,7 +98,10 @@ describe("a function that changes", () => {
 
   test.each([
     ["of the last call", "let at, kept; const g = (v) => (v === at ? kept : ((at = v), (kept = v ** 3)));"],
-    ["with a tolerance", "let at, kept; const g = (v) => (Math.abs(v - at) < 1e-9 ? kept : ((at = v), (kept = v ** 3)));"],
+    [
+      "with a tolerance",
+      "let at, kept; const g = (v) => (Math.abs(v - at) < 1e-9 ? kept : ((at = v), (kept = v ** 3)));",
+    ],
     ["in a Map", "const m = new Map(); const g = (v) => m.get(v) ?? m.set(v, v ** 3).get(v);"],
     ["by text", "const m = {}; const g = (v) => (m[[v].join()] ??= v ** 3);"],
     ["by key", "const m = {}; const g = (v) => (m[v] ??= v ** 3);"],
@@ -111,10 +125,16 @@ describe("at a special point", () => {
   test.each([
     ["a term that is skipped at zero", "(a !== 0 ? a * Math.exp(b) : 0) + (b && b * b)"],
     ["softplus", "Math.max(0, a - b) + Math.log1p(Math.exp(-Math.abs(a - b)))"],
-    ["softplus by branches", "(a > 0 ? a : 0) + Math.log1p(Math.exp(b < 0 ? b : -b)) + Math.log1p(Math.exp(-Math.abs(a))) - Math.min(-b, 0)"],
+    [
+      "softplus by branches",
+      "(a > 0 ? a : 0) + Math.log1p(Math.exp(b < 0 ? b : -b)) + Math.log1p(Math.exp(-Math.abs(a))) - Math.min(-b, 0)",
+    ],
     ["two halves that are both left out", "(a > 0 ? a : 0) + (a < 0 ? a : 0) + b"],
     ["a sign", "Math.sign(a) * Math.abs(a) + Math.abs(b) ** 2"],
-    ["the square of a length", "Math.exp(-(Math.hypot(a, b) ** 2)) + Math.sqrt(a * a + 2 * b * b) ** 2 + Math.hypot(a, b, a) ** 2"],
+    [
+      "the square of a length",
+      "Math.exp(-(Math.hypot(a, b) ** 2)) + Math.sqrt(a * a + 2 * b * b) ** 2 + Math.hypot(a, b, a) ** 2",
+    ],
     ["powers of zero", "a ** 1 + b ** 3 + a ** 0 + 0 ** (b + 2) + (0 / (a + 2)) ** (b + 0.5)"],
     ["the transform of Box and Cox", "(a === 0 ? Math.log(3) : (3 ** a - 1) / a) * (b + 1)"],
     ["sinc", "b + (a ? Math.sin(a) / a : 1)"],

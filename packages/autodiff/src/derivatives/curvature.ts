@@ -1,5 +1,6 @@
 // Second derivatives. The Hessian is a sum over the instructions that are not linear: each adds c·(∇p ∇qᵀ + ∇q ∇pᵀ) for
 // pairs p, q of its operands, where c is its adjoint times its own second derivative.
+import { grown } from "../tape/grown.js";
 import { FIRST_INPUT } from "../tape/program.js";
 import { Code, instructionSet, type Rule } from "../tape/rules.js";
 import { ancestorsOf, findAdjoints, Scratch, sweepBack, sweepForward } from "../tape/sweeps.js";
@@ -11,6 +12,10 @@ export class Curvature {
   p = new Int32Array(0);
   q = new Int32Array(0);
   factors = new Float64Array(0);
+  /** Whether every factor is finite. */
+  isFinite = true;
+  /** Room for several products at once, which `visitColumns` makes when it needs it. */
+  lanes: [rates: Float64Array, adjoints: Float64Array] | undefined;
   private readonly needed: Uint8Array;
   private readonly adjoints = new Scratch();
   private readonly rates = new Scratch();
@@ -21,20 +26,20 @@ export class Curvature {
 
   /** Finds the factors at the tape's current point, for a weighted sum of its outputs. */
   weigh(weights: ArrayLike<number>): void {
-    const { codes, to, left, right, values, varies, wide } = this.tape.program;
-    const { byLeft, byRight } = this.tape;
+    const { codes, first, left, right, byLeft, byRight, values, varies, wide } = this.tape.program;
     const { rules } = instructionSet();
     const adjoints = this.adjoints.for(this.tape);
     findAdjoints(this.tape, weights, adjoints);
     this.count = 0;
+    this.isFinite = true;
     for (let k = 0, calls = 0; k < codes.length; k++) {
       const code = codes[k];
-      if (code <= Code.Subtract) continue;
+      if (code === Code.Add) continue;
       const call = code === Code.Wide ? wide[calls++] : undefined;
       const a = left[k];
       const b = right[k];
-      if (!(this.needed[to[k]] & varies[to[k]])) continue;
-      const weight = adjoints[to[k]];
+      if (!(this.needed[first + k] & varies[first + k])) continue;
+      const weight = adjoints[first + k];
       if (code === Code.Multiply) {
         if (varies[a] & varies[b]) this.add(a, b, weight, 1);
       } else if (code === Code.Divide) {
@@ -43,8 +48,8 @@ export class Curvature {
       } else if (code === Code.Exp) this.add(a, a, weight, 0.5 * byLeft[k]);
       else if (code === Code.Log) this.add(a, a, weight, -0.5 * byLeft[k] * byLeft[k]);
       else if (code === Code.Sqrt) this.add(a, a, weight, -(byLeft[k] * byLeft[k] * byLeft[k]));
-      else if (code >= Code.Table) this.addRule(rules[code], a, b, 0, values[to[k]], weight);
-      else if (call?.rule) this.addRule(call.rule, call.operands[0], call.operands[1], b, values[to[k]], weight);
+      else if (code >= Code.Table) this.addRule(rules[code], a, b, 0, values[first + k], weight);
+      else if (call?.rule) this.addRule(call.rule, call.operands[0], call.operands[1], b, values[first + k], weight);
     }
   }
 
@@ -56,7 +61,8 @@ export class Curvature {
     sweepForward(tape, rates);
     const adjoints = this.adjoints.for(tape).fill(0);
     for (let t = 0; t < count; t++) {
-      const [byP, byQ] = [rates[p[t]], rates[q[t]]];
+      const byP = rates[p[t]];
+      const byQ = rates[q[t]];
       // A factor may be infinite for an operand that does not move.
       if (byQ !== 0) adjoints[p[t]] += factors[t] * byQ;
       if (byP !== 0) adjoints[q[t]] += factors[t] * byP;
@@ -81,15 +87,15 @@ export class Curvature {
     if (this.count === this.p.length) this.makeRoom();
     this.p[this.count] = p;
     this.q[this.count] = q;
-    this.factors[this.count++] = weight === 0 ? 0 : weight * second;
+    const factor = weight === 0 ? 0 : weight * second;
+    this.factors[this.count++] = factor;
+    if (!Number.isFinite(factor)) this.isFinite = false;
   }
 
   private makeRoom(): void {
-    const { p, q, factors } = this;
     const length = Math.max(2 * this.count, this.tape.program.codes.length >> 1, 4);
-    [this.p, this.q, this.factors] = [new Int32Array(length), new Int32Array(length), new Float64Array(length)];
-    this.p.set(p);
-    this.q.set(q);
-    this.factors.set(factors);
+    this.p = grown(this.p, length);
+    this.q = grown(this.q, length);
+    this.factors = grown(this.factors, length);
   }
 }

@@ -1,8 +1,8 @@
 import type { Differentiation, SparseEntries } from "@arcopt/core";
 import type { Tape } from "../tape/tape.js";
-import { entriesOf, fullPlan, type Plan, planFor } from "./colouring.js";
+import { Assembly } from "./assembly.js";
+import { visitColumns } from "./columns.js";
 import { Curvature } from "./curvature.js";
-import { neighboursOf } from "./sparsity.js";
 
 /** Up to this many variables, one product for each costs less than a search for the sparsity. */
 const FEW = 24;
@@ -12,15 +12,18 @@ export const SMALL = 100;
 const SPARSE_SHARE = 0.2;
 /** Past this many products for one matrix, the Lanczos method needs fewer, as a rule, to find a step without it. */
 const MOST_PRODUCTS = 300;
-/** The most variables for which a dense Hessian is listed entry by entry. */
-const MOST_LISTED = 3000;
+/** The most variables for which a dense Hessian is formed for a run, or listed entry by entry. */
+const MOST_DENSE = 2000;
+/** An assembly may take this many multiplications for each instruction, within the two limits that follow. */
+const ASSEMBLY_COST = 40;
+const LEAST_BUDGET = 1e6;
+const MOST_BUDGET = 5e7;
 
 /** The second derivatives of one tape, in each of their forms. */
 export class Hessian {
   readonly curvature: Curvature;
   private readonly n: number;
-  /** `null` if the search for the sparsity gave up. */
-  private found: Plan | null | undefined;
+  private search: { found: Assembly | undefined } | undefined;
 
   constructor(readonly tape: Tape) {
     this.curvature = new Curvature(tape);
@@ -29,46 +32,47 @@ export class Hessian {
 
   /** Adds the matrix to `out`, which is flat. */
   addTo(out: Float64Array): void {
-    const { n, curvature } = this;
-    const plan = n > FEW && this.plan();
+    const { n } = this;
     const add = (i: number, j: number, value: number) => {
       out[i * n + j] += value;
       out[j * n + i] = out[i * n + j];
     };
-    if (plan) {
-      for (const [k, value] of entriesOf(curvature, plan).entries()) add(plan.rows[k], plan.columns[k], value);
-      return;
-    }
-    const [v, product] = [new Float64Array(n), new Float64Array(n)];
-    for (let j = 0; j < n; j++) {
-      v[j] = 1;
-      curvature.multiply(v, product);
-      v[j] = 0;
-      for (let i = j; i < n; i++) add(i, j, product[i]);
+    const assembly = n > FEW && this.assembly();
+    if (assembly) {
+      const values = assembly.values();
+      for (let k = 0; k < values.length; k++) add(assembly.rows[k], assembly.columns[k], values[k]);
+    } else {
+      visitColumns(this.curvature, (j, column, start, stride) => {
+        for (let i = j; i < n; i++) add(i, j, column[start + i * stride]);
+      });
     }
   }
 
   sparse(): SparseEntries {
-    if (!this.plan() && this.n > MOST_LISTED) {
-      throw new RangeError(
-        `The Hessian of these ${this.n} variables is dense, and too large to list. Use hessianProduct.`,
-      );
+    const assembly = this.assembly();
+    if (assembly) return { rows: assembly.rows.slice(), columns: assembly.columns.slice(), values: assembly.values() };
+    const { n } = this;
+    if (n > MOST_DENSE) {
+      throw new RangeError(`The Hessian of these ${n} variables is too dense to list. Use hessianProduct.`);
     }
-    const plan = this.plan() ?? fullPlan(this.n);
-    return { rows: plan.rows.slice(), columns: plan.columns.slice(), values: entriesOf(this.curvature, plan) };
+    const count = (n * (n + 1)) / 2;
+    const [rows, columns, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+    let k = 0;
+    visitColumns(this.curvature, (j, column, start, stride) => {
+      for (let i = j; i < n; i++, k++) [rows[k], columns[k], values[k]] = [i, j, column[start + i * stride]];
+    });
+    return { rows, columns, values };
   }
 
   cheapest(): ReturnType<Differentiation["cheapestCurvature"]> {
-    const plan = this.plan();
-    if ((plan?.colours.length ?? this.n) > MOST_PRODUCTS) return "hessianProduct";
-    return plan && 2 * plan.rows.length <= SPARSE_SHARE * this.n ** 2 ? "sparseHessian" : "hessian";
+    const assembly = this.assembly();
+    if (assembly && 2 * assembly.rows.length <= SPARSE_SHARE * this.n ** 2) return "sparseHessian";
+    return this.n <= (assembly ? MOST_DENSE : MOST_PRODUCTS) ? "hessian" : "hessianProduct";
   }
 
-  private plan(): Plan | null {
-    if (this.found === undefined) {
-      const neighbours = neighboursOf(this.curvature);
-      this.found = neighbours ? planFor(neighbours) : null;
-    }
-    return this.found;
+  private assembly(): Assembly | undefined {
+    const budget = Math.min(Math.max(ASSEMBLY_COST * this.tape.program.codes.length, LEAST_BUDGET), MOST_BUDGET);
+    this.search ??= { found: Assembly.of(this.curvature, budget) };
+    return this.search.found;
   }
 }

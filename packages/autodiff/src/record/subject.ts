@@ -25,7 +25,7 @@ export interface Recording {
   readonly suspects: ReadonlySet<string>;
 }
 
-/** Room for the first recording, in instructions. */
+/** Room for the first recording, in slots. */
 const FIRST_SIZE = 64;
 
 /** Checks at once that a function can be recorded. Only what a loader has transformed may do without a scope. */
@@ -76,7 +76,7 @@ export class Subject {
 
   /** Call this only where the plain function is known not to throw. */
   record(point: Float64Array, script: Script = (call, inputs) => call(inputs)): Recording {
-    const trace = new Trace(point, this.variables, this.size);
+    const trace = new Trace(point, this.size);
     const callees = new Callees(trace, this.source.scope);
     const shared = link();
     const outer = shared[RECORDER];
@@ -87,8 +87,8 @@ export class Subject {
       const inputs = point.map((_, j) => trace.input(j));
       const outputs = computingWith(trace.applyOrBranch, () => script(call, inputs, trace));
       if (trace.failure) throw trace.failure;
-      const program = trace.finish(outputs);
-      this.size = Math.max(FIRST_SIZE, Math.ceil(1.25 * program.codes.length));
+      const program = trace.finish(this.variables, outputs);
+      this.size = Math.max(FIRST_SIZE, Math.ceil(1.25 * trace.size));
       return { tape: new Tape(program), suspects: trace.suspects };
     } catch (error) {
       throw (

@@ -1,6 +1,7 @@
 // While a function is recorded, each number that depends on the inputs is replaced by a handle: a double from a narrow
 // range near 1e301 that names a slot of the tape. Handles pass through typed arrays, maps and even text unharmed.
 import type { Apply } from "@arcopt/core/operations";
+import { assemble } from "../tape/assemble.js";
 import { FIRST_INPUT, type Program, Relation, relationOf, UNUSED, type WideCall } from "../tape/program.js";
 import { Code, instructionSet } from "../tape/rules.js";
 import { MOST_STEPS, Writer } from "./writer.js";
@@ -28,8 +29,8 @@ export class Trace {
   private end = this.base + RANGE * SPACING;
   private readonly instructions = instructionSet();
 
-  constructor(point: Float64Array, variables: number, expectedSize: number) {
-    this.writer = new Writer(point, variables, expectedSize, () =>
+  constructor(point: Float64Array, expectedSize: number) {
+    this.writer = new Writer(point, expectedSize, () =>
       this.fail(
         new RangeError(
           `The function takes more than ${MOST_STEPS.toLocaleString("en")} operations on its variables, which is too ` +
@@ -150,8 +151,15 @@ export class Trace {
     return value;
   }
 
-  finish(outputs: ArrayLike<number>): Program {
-    return this.writer.finish(Int32Array.from(outputs, (output) => this.slot(output)));
+  /** The number of slots written. */
+  get size(): number {
+    return this.writer.slots;
+  }
+
+  /** The first inputs are `variables`, and the rest are data. */
+  finish(variables: number, outputs: ArrayLike<number>): Program {
+    const slots = Int32Array.from(outputs, (output) => this.slot(output));
+    return assemble(this.writer, variables, slots);
   }
 
   /** A generator may go on in its recording body after the recording. It then finds only plain numbers. */
@@ -179,7 +187,7 @@ export class Trace {
   }
 
   private writeWide(a: number, b: number, call: WideCall): number {
-    this.writer.wide.push(call);
+    this.writer.wide.set(this.writer.slots, call);
     const y = call.value(...call.operands.map((slot) => this.writer.values[slot]));
     return this.handle(this.writer.append(Code.Wide, a, b, y));
   }
@@ -196,6 +204,7 @@ export class Trace {
   private scale(x: number, constant: number): number {
     if (constant === 1) return x;
     const y = this.valueOf(x) * constant;
-    return constant === 0 && y === 0 ? y : this.write(Code.Multiply, x, constant, y);
+    if (constant === 0 && y === 0) return y;
+    return this.write(Number.isFinite(constant) ? Code.Scale : Code.Multiply, x, constant, y);
   }
 }

@@ -1,7 +1,7 @@
 // What a recording leaves behind: one path through a function, as instructions that read and write numbered slots.
 import type { Rule } from "./rules.js";
 
-/** Slot 0 holds the constant 0, and is the second operand of operations that have one. The inputs follow it. */
+/** The second operand of operations that have one. It holds −0, which changes no number that it is added to. */
 export const UNUSED = 0;
 export const FIRST_INPUT = 1;
 
@@ -37,14 +37,32 @@ export interface Coincidence {
   readonly site: string;
 }
 
+/** What a recording writes: for each slot, its `Code`, the slots of its operands, and its value. */
+export interface Draft {
+  readonly inputs: number;
+  readonly slots: number;
+  readonly codes: Uint8Array;
+  readonly left: Int32Array;
+  readonly right: Int32Array;
+  readonly values: Float64Array;
+  /** By slot. */
+  readonly wide: ReadonlyMap<number, WideCall>;
+  readonly guards: Int32Array;
+  readonly guardsEnd: number;
+  readonly coincidences: readonly Coincidence[];
+}
+
+/** The slots hold the inputs, then the constants, and from `first` on the result of each instruction. */
 export interface Program {
   /** How many of the inputs are variables. The rest are data, for which no derivative is wanted. */
   readonly variables: number;
-  /** For each instruction, its `Code`, the slot that it writes and the two that it reads. */
+  readonly first: number;
+  /** For each instruction, its `Code`, the slots that it reads, and its derivatives by those. */
   readonly codes: Uint8Array;
-  readonly to: Int32Array;
   readonly left: Int32Array;
   readonly right: Int32Array;
+  readonly byLeft: Float64Array;
+  readonly byRight: Float64Array;
   /** In the order of the `Wide` instructions. */
   readonly wide: readonly WideCall[];
   /** For each slot, its value, and whether it depends on the variables. */

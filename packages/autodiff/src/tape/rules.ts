@@ -71,6 +71,7 @@ export class Rule {
 
 /** What an instruction of a tape does. The everyday operations have cases of their own in the loops, for speed. */
 export enum Code {
+  /** In a program, this adds its operands times two constants, and stands for `Subtract` and `Scale` too. */
   Add,
   Subtract,
   Multiply,
@@ -85,6 +86,10 @@ export enum Code {
   Pair,
   /** Takes its value from a function of any number of operands: see `WideCall`. */
   Wide,
+  /** These three occur only in a draft. `Scale` multiplies by a finite constant. */
+  Scale,
+  Constant,
+  Input,
   /** This code plus `k` stands for the `k`th operation of the table. */
   Table,
 }
@@ -106,7 +111,9 @@ let instructions: InstructionSet | undefined;
 export function instructionSet(): InstructionSet {
   if (instructions) return instructions;
   const names = Object.keys(OPERATIONS) as Operation[];
-  const rules = [...OWN, "add" as const, "add" as const, ...names].map((name) => new Rule(name));
+  const rules: Rule[] = [];
+  for (const [code, name] of OWN.entries()) rules[code] = new Rule(name);
+  for (const [k, name] of names.entries()) rules[Code.Table + k] = new Rule(name);
   const codeOf = (name: Operation) => (OWN.includes(name) ? OWN.indexOf(name) : Code.Table + names.indexOf(name));
   instructions = {
     rules,

@@ -2,16 +2,16 @@
 import type { Tape } from "./tape.js";
 
 /** Carries the rates of change of the inputs, which are in their slots of `rates`, to every other slot. */
-export function sweepForward({ program, byLeft, byRight }: Tape, rates: Float64Array): void {
-  const { to, left, right } = program;
-  for (let k = 0; k < to.length; k++) rates[to[k]] = byLeft[k] * rates[left[k]] + byRight[k] * rates[right[k]];
+export function sweepForward({ program }: Tape, rates: Float64Array): void {
+  const { first, left, right, byLeft, byRight } = program;
+  for (let k = 0; k < left.length; k++) rates[first + k] = byLeft[k] * rates[left[k]] + byRight[k] * rates[right[k]];
 }
 
 /** Turns a weight for each slot into the derivative of the weighted sum by each slot: its adjoint. */
-export function sweepBack({ program, byLeft, byRight }: Tape, adjoints: Float64Array): void {
-  const { to, left, right } = program;
-  for (let k = to.length - 1; k >= 0; k--) {
-    const adjoint = adjoints[to[k]];
+export function sweepBack({ program }: Tape, adjoints: Float64Array): void {
+  const { first, left, right, byLeft, byRight } = program;
+  for (let k = left.length - 1; k >= 0; k--) {
+    const adjoint = adjoints[first + k];
     if (adjoint === 0) continue;
     adjoints[left[k]] += byLeft[k] * adjoint;
     adjoints[right[k]] += byRight[k] * adjoint;
@@ -27,13 +27,13 @@ export function findAdjoints(tape: Tape, weights: ArrayLike<number>, adjoints: F
 }
 
 /** Marks every slot on which the given ones depend. */
-export function ancestorsOf({ program }: Tape, slots: Iterable<number>): Uint8Array {
-  const { to, left, right, values } = program;
+export function ancestorsOf({ program }: Tape, ...lists: ArrayLike<number>[]): Uint8Array {
+  const { first, left, right, values } = program;
   const marked = new Uint8Array(values.length);
-  for (const slot of slots) marked[slot] = 1;
-  for (let k = to.length - 1; k >= 0; k--) {
-    marked[left[k]] |= marked[to[k]];
-    marked[right[k]] |= marked[to[k]];
+  for (const slots of lists) for (let k = 0; k < slots.length; k++) marked[slots[k]] = 1;
+  for (let k = left.length - 1; k >= 0; k--) {
+    marked[left[k]] |= marked[first + k];
+    marked[right[k]] |= marked[first + k];
   }
   return marked;
 }

@@ -3,30 +3,21 @@ import { Code, instructionSet } from "./rules.js";
 
 /** A program, evaluated at one point. Each instruction keeps its derivatives by its two operands for the sweeps. */
 export class Tape {
-  readonly byLeft: Float64Array;
-  readonly byRight: Float64Array;
   /** Whether the point lies exactly on a kink or on the edge of a branch. */
   tied = false;
   /** Whether some value or derivative is not finite. */
   singular = false;
   private readonly rules = instructionSet().rules;
 
-  constructor(readonly program: Program) {
-    const { codes } = program;
-    this.byLeft = new Float64Array(codes.length).fill(1);
-    this.byRight = new Float64Array(codes.length);
-    for (let k = 0; k < codes.length; k++) {
-      if (codes[k] <= Code.Subtract) this.byRight[k] = codes[k] === Code.Add ? 1 : -1;
-    }
-  }
+  constructor(readonly program: Program) {}
 
   /**
    * Evaluates every instruction, and says whether the function takes this path at `point`. At an exact kink of `abs`,
    * `max` or `min`, the derivative stays that of the side on which the last point lay.
    */
   forward(point: Float64Array): boolean {
-    const { codes, to, left, right, values, varies, wide } = this.program;
-    const { byLeft, byRight, rules } = this;
+    const { codes, first, left, right, byLeft, byRight, values, varies, wide } = this.program;
+    const { rules } = this;
     for (let j = 0; j < point.length; j++) values[FIRST_INPUT + j] = point[j];
     this.tied = false;
     // Zero times a number that is not finite is NaN, so one sum watches them all.
@@ -34,14 +25,13 @@ export class Tape {
     for (let k = 0, calls = 0; k < codes.length; k++) {
       const a = values[left[k]];
       const b = values[right[k]];
+      const code = codes[k];
+      if (code === Code.Add) {
+        values[first + k] = byLeft[k] * a + byRight[k] * b;
+        continue;
+      }
       let y = 0;
-      switch (codes[k]) {
-        case Code.Add:
-          values[to[k]] = a + b;
-          continue;
-        case Code.Subtract:
-          values[to[k]] = a - b;
-          continue;
+      switch (code) {
         case Code.Multiply:
           y = a * b;
           byLeft[k] = b;
@@ -75,7 +65,7 @@ export class Tape {
           break;
         case Code.Max:
         case Code.Min:
-          y = codes[k] === Code.Max ? Math.max(a, b) : Math.min(a, b);
+          y = code === Code.Max ? Math.max(a, b) : Math.min(a, b);
           if (a === b) this.tied = true;
           else {
             byLeft[k] = y === a ? 1 : 0;
@@ -89,7 +79,7 @@ export class Tape {
           watch += 0 * (byLeft[k - 1] + byRight[k - 1] + byRight[k]);
           break;
         default: {
-          const rule = rules[codes[k]];
+          const rule = rules[code];
           y = rule.value(a, b, 0);
           byLeft[k] = varies[left[k]] ? rule.first(0)(a, b, 0, y) : 0;
           byRight[k] = varies[right[k]] ? rule.first(1)(a, b, 0, y) : 0;
@@ -98,7 +88,7 @@ export class Tape {
           watch += 0 * (byLeft[k] + byRight[k]);
         }
       }
-      values[to[k]] = y;
+      values[first + k] = y;
       watch += 0 * y;
     }
     this.singular = watch !== 0;
@@ -106,13 +96,13 @@ export class Tape {
   }
 
   private forwardWide(k: number, { operands, value, rule }: WideCall): number {
-    const { values, varies } = this.program;
+    const { values, varies, byLeft, byRight } = this.program;
     const given = operands.map((slot) => values[slot]);
     const y = value(...given);
     if (rule) {
       const by = (i: number) => (varies[operands[i]] ? rule.first(i)(given[0], given[1], given[2], y) : 0);
-      [this.byLeft[k - 1], this.byRight[k - 1], this.byLeft[k], this.byRight[k]] = [by(0), by(1), 1, by(2)];
-    } else this.byLeft[k] = 1;
+      [byLeft[k - 1], byRight[k - 1], byLeft[k], byRight[k]] = [by(0), by(1), 1, by(2)];
+    } else byLeft[k] = 1;
     return y;
   }
 
