@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { byDifferences, expectClose } from "../../autodiff/test/support.js";
 import * as arcopt from "../src/index.js";
+import { dpois } from "../src/index.js";
 
 const { differentiate, fit, leastSquares, maximize, maximumLikelihood, minimize, minimizeOn, sphere } = arcopt;
 const rosenbrock = ([x, y]) => 100 * (y - x * x) ** 2 + (1 - x) ** 2;
@@ -74,8 +75,8 @@ test("as a model or as residuals, it gives the formula's fit", () => {
 test("as a log-density or a log-likelihood, it gives the formula's estimates", () => {
   const start = { a: 0, k: 0 };
   const expected = maximumLikelihood({ logDensity: "dpois(count, exp(a - k * t), log = TRUE)", data, start });
-  const logDensity = differentiate(({ t, count }, { a, k }) => Math.log(arcopt.dpois(count, Math.exp(a - k * t))), {
-    scope: { arcopt },
+  const logDensity = differentiate(({ t, count }, { a, k }) => Math.log(dpois(count, Math.exp(a - k * t))), {
+    scope: { dpois },
   });
   expectSameFit(maximumLikelihood({ logDensity, data, start }), expected);
   const total = (p) => data.t.reduce((sum, t, i) => sum + logDensity({ t, count: data.count[i] }, p), 0);
@@ -101,7 +102,7 @@ test.each([
   "dweibull",
   "plogis",
 ])("%s has exact derivatives by all its arguments", (name) => {
-  const special = arcopt[name];
+  const { [name]: special } = arcopt;
   const count = { lgamma: 1, digamma: 1, erf: 1, dt: 2, pt: 2 }[name] ?? 3;
   const f = (x) => special(...x);
   const differentiated = differentiate(f, { scope: { special } });

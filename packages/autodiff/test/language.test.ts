@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { differentiate } from "../src/index.js";
 import { CONSTRUCTS } from "./constructs.js";
 import { expectClose, expectDerivatives, marked, plain } from "./support.js";
@@ -85,6 +85,27 @@ test("the scope may hold helpers, classes, objects with methods and data", () =>
   };
   expectDerivatives(differentiate(f, { scope: { data, square, Line, Steep, tools, misfit } }), f, [0.3, 0.7]);
 });
+
+test("a helper in the scope keeps its prototype and its properties, and may be a global", () => {
+  const Point = plain(`
+    function f(v) { this.v = v * f.unit; }
+    f.unit = 3;
+    f.prototype.square = function () { return this.v * this.v; };`);
+  vi.stubGlobal("cubed", plain("const f = function cubed(v) { return v ** 3; };"));
+  const f = plain("const f = (x) => new Point(x[0]).square() * cubed(x[1]);", { Point });
+  expectDerivatives(differentiate(f, { scope: { Point } }), f, [0.3, 0.7]);
+  vi.unstubAllGlobals();
+});
+
+test.each(["__vi_import_0__", "import_tools", "tools_1"])(
+  "an import that a compiler turned into %s.square is found",
+  (name) => {
+    const square = (v) => v * v;
+    const f = plain(`const f = (x) => (0, ${name}.square)(x[0]);`, { [name]: { square } });
+    expect(() => differentiate(f)).toThrow(/cannot see "square"/);
+    expectDerivatives(differentiate(f, { scope: { square } }), f, [0.3]);
+  },
+);
 
 test("a differentiated function may call another, and itself", () => {
   const inner = differentiate(([a, b]) => a * a * b);

@@ -67,7 +67,7 @@ function visitInLanes(curvature: Curvature, visit: ColumnVisitor): void {
 export function visitColumns(curvature: Curvature, visit: ColumnVisitor): void {
   const { program, singular } = curvature.tape;
   if (program.variables > 1 && program.values.length <= MOST_SLOTS && !singular && curvature.isFinite) {
-    visitInLanes(curvature, groups, visit);
+    visitInLanes(curvature, visit);
     return;
   }
   const [v, product] = [new Float64Array(program.variables), new Float64Array(program.variables)];

@@ -19,7 +19,8 @@ const OWN_FUNCTION = /* @__PURE__ */ Symbol.for("arcopt.operations");
 /** The function that each differentiated function, and its member `f`, was made from. */
 export const originals = /* @__PURE__ */ new WeakMap<object, { original: Callable; scope: Scope | undefined }>();
 
-const isConsole = (callee: Callable) => (console as unknown as Scope)[callee.name.replace("bound ", "")] === callee;
+const isConsole = (callee: Callable) =>
+  (console as unknown as Scope)[String(callee.name).replace("bound ", "")] === callee;
 
 export class Callees {
   private readonly entries = new Map<Callable, Entry>();
@@ -67,8 +68,9 @@ export class Callees {
     if (inner) return { at: (site) => new Callees(trace, inner.scope).standIn(inner.original, site) };
     // The plain call has already logged the true numbers.
     if (isConsole(callee)) return () => {};
-    if (!isNative(text) && (globalThis as Scope)[callee.name] !== callee)
-      return { at: (site) => this.foreign(callee, site) };
+    // Node writes this built-in function in JavaScript.
+    if (callee === globalThis.structuredClone) return callee;
+    if (!isNative(text)) return { at: (site) => this.foreign(callee, site) };
     if (callee.name.startsWith("bound ")) return { at: (site) => this.unseen(callee, site) };
     const wrap = wrapOf(callee);
     const trust = (made: Callable) => this.remember(made, made) as Callable;

@@ -28,6 +28,14 @@ function isBuiltIn(name: string): boolean {
 /** Thrown where a function has no twin. Its message says why, and what to do. */
 export class NoTwin extends TypeError {}
 
+/** Gives a twin what was attached to the original after its text was read, such as the methods of its prototype. */
+function likeOriginal(twin: Callable, original: Callable): Callable {
+  const isClass = Object.getOwnPropertyDescriptor(twin, "prototype")?.writable === false;
+  if (isClass) Object.assign(twin.prototype, original.prototype);
+  else if (twin.prototype) twin.prototype = original.prototype;
+  return Object.assign(twin, original);
+}
+
 /** Reads the function's text and finds a value for each name in it, without compiling anything yet. */
 export function prepareTwin(original: Callable, scope: Scope): () => Callable {
   const name = typeof original.name === "string" && original.name ? original.name : "the function";
@@ -38,11 +46,17 @@ export function prepareTwin(original: Callable, scope: Scope): () => Callable {
     throw new NoTwin(`The text of ${name} cannot stand alone. To differentiate it, ${MARK_THE_FILE}.`, { cause });
   }
   // An arrow function may call itself by its name, and esbuild's option keepNames wraps inner functions in a helper.
-  const implied: Scope = { [name]: original, __name: (named: unknown) => named };
+  const implied: Record<string, unknown> = { [name]: original, __name: (named: unknown) => named };
+  for (const module of transformed.modules.keys()) implied[module] = scope;
   const holderOf = (free: string) =>
     [scope, implied].find((holder) => Object.hasOwn(holder, free)) ??
     (isBuiltIn(free) ? (globalThis as Scope) : undefined);
-  const missing = transformed.freeNames.filter((free) => !holderOf(free));
+  const missing = transformed.freeNames.flatMap((free) => {
+    if (Object.hasOwn(scope, free)) return [];
+    return (
+      transformed.modules.get(free)?.filter((member) => !Object.hasOwn(scope, member)) ?? (holderOf(free) ? [] : [free])
+    );
+  });
   if (missing.length > 0) {
     const [list, them] = [missing.map((free) => `"${free}"`).join(", "), missing.length > 1 ? "them" : "it"];
     throw new NoTwin(
@@ -53,7 +67,7 @@ export function prepareTwin(original: Callable, scope: Scope): () => Callable {
   return () => {
     const values = transformed.freeNames.map((free) => holderOf(free)?.[free]);
     try {
-      return transformed.instantiate(link(), values) as Callable;
+      return likeOriginal(transformed.instantiate(link(), values) as Callable, original);
     } catch (cause) {
       const reason =
         cause instanceof EvalError ? "this page's content security policy forbids that" : `that failed (${cause})`;

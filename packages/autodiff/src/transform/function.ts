@@ -8,9 +8,14 @@ import { Rewriter } from "./rewriter.js";
 export interface TransformedFunction {
   /** The names that the function uses but does not declare. */
   readonly freeNames: readonly string[];
+  /** Those of them that a compiler made up for an imported module, each with the members that are read from it. */
+  readonly modules: ReadonlyMap<string, readonly string[]>;
   /** Makes the function, from the link and a value for each free name. This compiles text, which a page may forbid. */
   instantiate(link: object, values: readonly unknown[]): unknown;
 }
+
+/** Vitest, esbuild, webpack and tsc rewrite an imported `helper` to the likes of `import_tools.helper` or `tools_1.helper`. */
+const MODULE_NAME = /^__vi\w+import_|^import_|__WEBPACK_IMPORTED_MODULE_|[a-z]_1$/;
 
 type Factory = (...values: unknown[]) => Record<PropertyKey, unknown>;
 
@@ -33,12 +38,18 @@ function transform(text: string, name: string): TransformedFunction {
   const { source, program, isMethod } = parseEither(text);
   const { globalScope } = parser().analyze(program, { ecmaVersion: 2025, fallback: "iteration", ignoreEval: true });
   const freeNames = [...new Set(globalScope.through.map(({ identifier }) => identifier.name))];
+  const modules = new Map<string, string[]>();
+  for (const { name, end } of globalScope.through.map(({ identifier }) => identifier)) {
+    const member = MODULE_NAME.test(name) && /^\.([\w$]+)/.exec(source.slice(end))?.[1];
+    if (member) modules.set(name, [...(modules.get(name) ?? []), member]);
+  }
   const positionOf = positionsIn(source);
   const rewriter = new Rewriter(source, (offset) => `in line ${positionOf(offset).line} of ${name}`);
   const code = print(rewriter.twoWays((program.body[0] as ExpressionStatement).expression), source);
   let factory: Factory | undefined;
   return {
     freeNames,
+    modules,
     instantiate(link, values) {
       factory ??= new Function(rewriter.link, ...freeNames, `"use strict"; return (${code});`) as Factory;
       const made = factory(link, ...values);
