@@ -1,6 +1,6 @@
 // The architecture's table of packages, as a test.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import { expect, test } from "vitest";
@@ -19,6 +19,7 @@ const allowed = {
   arcopt: ["core", ...parts, "constraints", "table", "fit"],
 };
 
+const NODE_ONLY = /^autodiff\/src\/(register\.ts|loader\/)/;
 const publicEntries = new Set(entries().map(({ specifier }) => specifier));
 
 /** Why the import is forbidden, if it is. */
@@ -33,6 +34,8 @@ function objection(name, file, specifier) {
   if (/^(@arcopt\/|arcopt$)/.test(specifier) && !allowed[name].includes(entry?.split("/")[0])) {
     return "is not a public entry that the table allows";
   }
+  // What needs Node has an entry of its own.
+  if (specifier.startsWith("node:") && NODE_ONLY.test(relative(root, file).replaceAll(sep, "/"))) return;
   const dependency = specifier.match(/^(@[^/]+\/)?[^/]+/)[0];
   return name !== "core" && (dependency in dependencies || specifier in imports) ? undefined : "is not a dependency";
 }

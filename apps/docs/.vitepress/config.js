@@ -4,7 +4,7 @@ import { entries } from "../../../scripts/workspace.js";
 
 const sections = {
   Start: ["getting-started", "methods", "status", "options"],
-  Problems: ["bounds", "large-problems", "sparse", "formulas", "fitting", "manifolds"],
+  Problems: ["bounds", "large-problems", "sparse", "formulas", "tables", "fitting", "manifolds"],
   Parts: ["quasi-newton", "detectors", "backends", "architecture", "extending"],
   Porting: ["porting-scipy", "porting-r", "porting-galahad"],
   About: ["benchmarks", "limits"],
@@ -20,12 +20,14 @@ export default defineConfig({
   title: "arcopt",
   description: "Nonlinear optimization for TypeScript",
   head: [["link", { rel: "icon", href: "/logo.svg" }]],
+  markdown: { math: true },
   srcExclude: ["README.md", "generated/**"],
   themeConfig: {
     logo: "/logo.svg",
     search: { provider: "local" },
     nav: [
       { text: "Guide", link: "/guide/getting-started", activeMatch: "/guide/(?!benchmarks)" },
+      { text: "Fit a curve", link: "/fit" },
       { text: "Playground", link: "/playground" },
       { text: "Benchmarks", link: "/guide/benchmarks" },
       { text: "API", link: "/api/", activeMatch: "/api/" },

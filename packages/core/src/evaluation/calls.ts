@@ -21,6 +21,8 @@ const COUNTERS: Readonly<Record<Callback, Counter | undefined>> = {
 
 /** Makes every request of a run. It charges the budget, and turns the answers around for `maximize`. */
 export class Calls {
+  /** Whether the first call of the gradient returned nothing, and wrote nothing but zeros. */
+  silent = false;
   // Callbacks get copies, so that writing into them does no harm.
   readonly #x: Float64Array;
   #v?: Float64Array;
@@ -62,7 +64,10 @@ export class Calls {
 
   /** Writes the objective's gradient at `x`, or its Hessian times `v`. */
   *vector(kind: Callback, x: Float64Array, out: Float64Array, v?: Float64Array): Task<void> {
-    readVector(kind, yield this.request(kind, x, out, v), out);
+    const answer = yield this.request(kind, x, out, v);
+    readVector(kind, answer, out);
+    if (kind === "gradient" && this.budget.counts.gradient === 1)
+      this.silent = answer === undefined && out.every((entry) => entry === 0);
     if (this.sign < 0) scaled(-1, out, out);
   }
 

@@ -40,9 +40,11 @@ export function recordOf(run: Run, step: StepRecord): IterationRecord {
   return record;
 }
 
-export function resultOf(run: Run, { status, reason, message }: Verdict, trace?: Iteration[]): Result {
+export function resultOf(run: Run, verdict: Verdict, trace?: Iteration[]): Result {
+  const { status, reason, message, runaway, undetermined } = verdict;
   const converged = status === "converged";
-  if (!converged) run.homes.iterate.rewind();
+  // A verdict on the current point must be reported with that point.
+  if (!converged && status !== "infeasible") run.homes.iterate.rewind();
   const { sign, point, f, gradientNorm, iteration: iterations, diagnostics } = run;
   const { x } = point;
   const gradient = sign > 0 ? point.gradient : point.gradient.map((value) => -value);
@@ -63,5 +65,10 @@ export function resultOf(run: Run, { status, reason, message }: Verdict, trace?:
     diagnostics,
   };
   if (trace) result.trace = trace;
-  return Object.assign(result, run.domain.report?.({ x, f, gradient }, sign));
+  return Object.assign(
+    result,
+    runaway && { runaway },
+    undetermined && { undetermined },
+    run.domain.report?.({ x, f, gradient }, sign),
+  );
 }

@@ -6,7 +6,8 @@ export type Status =
   | "stopped"
   | "stalled"
   | "unbounded"
-  | "non-finite";
+  | "non-finite"
+  | "infeasible";
 
 /** Calls of each callback. Sparse Hessians count as `hessian`; differences count as the calls that they make. */
 export interface Evaluations {
@@ -100,7 +101,15 @@ export interface Multipliers {
   readonly [row: number]: number;
 }
 
-export interface Result extends DomainReport {
+/** What the convergence test found out about single variables, by their indices. */
+export interface Variables {
+  /** The variables along which `f` keeps improving or levels off, so that they have no finite best value here. */
+  readonly runaway?: readonly number[];
+  /** The variables that can change by a visible share of their size without changing `f`. */
+  readonly undetermined?: readonly number[];
+}
+
+export interface Result extends DomainReport, Variables {
   multipliers?: Multipliers;
   /** The best point accepted. A converged run may end on one whose value is higher by rounding alone. */
   x: Float64Array;
@@ -109,7 +118,7 @@ export interface Result extends DomainReport {
   gradient: Float64Array;
   /** The largest absolute component of the projected gradient. */
   gradientNorm: number;
-  /** The gradient is small, or as small as rounding lets it get, and no negative curvature was found. */
+  /** No point nearby is lower, as far as the gradient, the curvature and probes of flat directions could tell. */
   converged: boolean;
   status: Status;
   /** The name of the test that ended the run. */

@@ -1,3 +1,5 @@
+import { OpenBounds } from "../evaluation/open-bounds.js";
+import { checkSilentGradient } from "../evaluation/silence.js";
 import { Halt, type Task } from "../evaluation/task.js";
 import { recordOf, resultOf, START } from "../result/records.js";
 import type { Result, StepRecord } from "../result/result.js";
@@ -8,10 +10,12 @@ import { RunState } from "./state.js";
 import { detect, observe } from "./watchers.js";
 
 /** The one loop. */
-function* iterate(run: Run, { convergence, detectors, observers }: Settings): Task<Verdict> {
+function* iterate(run: Run, { convergence, detectors, observers }: Settings, bounds: OpenBounds): Task<Verdict> {
   const test = run.use(convergence);
-  const { trials, budget } = run.homes;
-  yield* trials.begin();
+  const { budget } = run.homes;
+  yield* bounds.begin();
+  yield* checkSilentGradient(run);
+  if (test.begin) yield* test.begin();
   for (let step = START; ; run.iteration++) {
     const record = recordOf(run, step);
     const detected = run.iteration > 0 && detectors.length > 0 ? yield* detect(run, detectors, record) : undefined;
@@ -21,6 +25,7 @@ function* iterate(run: Run, { convergence, detectors, observers }: Settings): Ta
     const verdict = (finding ? finding.verdict : detected) ?? budget.afterIteration(run.iteration);
     if (verdict) return verdict;
     step = finding?.exit ? follow(run, finding.exit) : yield* run.use(run.strategy).iterate();
+    if (run.domain.box) yield* bounds.note(step);
   }
 }
 
@@ -39,10 +44,13 @@ export function solve(settings: Settings): Task<Result> {
 }
 
 function* finish(run: Run, settings: Settings): Task<Result> {
+  const bounds = new OpenBounds(run);
   try {
-    return resultOf(run, yield* iterate(run, settings), settings.trace);
+    return resultOf(run, yield* iterate(run, settings, bounds), settings.trace);
   } catch (thrown) {
     if (!(thrown instanceof Halt)) throw thrown;
     return resultOf(run, thrown.verdict, settings.trace);
+  } finally {
+    bounds.restore();
   }
 }

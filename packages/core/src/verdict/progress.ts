@@ -1,13 +1,33 @@
+// How the run has moved: whether it still gains anything, how near the minimum seems, and which way it drifts.
+
 import type { IterationRecord } from "../result/result.js";
-import type { Run } from "../run/parts.js";
+import type { Homes } from "../run/parts.js";
+import type { Levels } from "./evidence.js";
 
 /** Iterations in a row that gain nothing, after which a run has stalled. */
 const PATIENCE = 8;
+/** A gradient that falls to this share of its last low counts as progress, even where rounding hides that in `f`. */
+const SMALLER = 0.9;
+/** A fall of `f` is progress only if it is this many times the noise observed. */
+const ABOVE_NOISE = 10;
+/** A rejected step of this relative length is too short to tell anything. */
+const TOO_SHORT = 1e-12;
+/** On steps this short the model cannot be wrong. One that is not the true Hessian errs on much shorter steps. */
+const FAULTLESS = { trueHessian: 1e-9, otherwise: 1e-11 } as const;
+/**
+ * The most that counts as the run's gain. Beside a start on the wall of an exponential, any value would pass for zero.
+ * This is the one constant with the units of `f`, and it can only make the test stricter.
+ */
+const MOST_GAIN = 1e12;
+/** `f` has levelled off while it falls by less than this share of its size. */
+const LEVEL = 1e-6;
 
-/** Tells when iterations no longer gain anything, how noisy `f` is there, and how near the minimum seems. */
 export class ProgressWatch {
-  /** The largest error of the model on steps too short for it to be wrong: rounding in `f`. */
-  observedNoise = 0;
+  /** Where `f` began to level off. A variable that has moved far since then is drifting. */
+  readonly anchor: Float64Array;
+  #anchorF = Infinity;
+  #startF = Number.NaN;
+  #observedNoise = 0;
   #accepted = false;
   #gradientChange = Number.NaN;
   #idle = 0;
@@ -15,45 +35,67 @@ export class ProgressWatch {
   #gradientNorm = Infinity;
   #lastGradientNorm = Number.NaN;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly homes: Pick<Homes, "iterate" | "noise">) {
+    this.anchor = homes.iterate.point.x.slice();
+  }
 
   get stalled(): boolean {
     return this.#idle >= PATIENCE;
   }
 
-  /** Starts the count afresh from the current point. */
-  reset(): void {
-    this.#idle = 0;
-    this.#f = this.run.point.f;
-    this.#gradientNorm = this.run.gradientNorm;
+  get startF(): number {
+    return this.#startF;
+  }
+
+  get levels(): Levels {
+    const { f } = this.homes.iterate.point;
+    const gain = Math.min(this.#startF - f, MOST_GAIN);
+    return { f, gain, noise: this.homes.noise.level, observedNoise: this.#observedNoise };
   }
 
   /** The relative distance to the minimum, guessed from the last step and the fall of the gradient. */
   get remaining(): number {
-    const { run } = this;
-    if (!this.#accepted) return Infinity;
-    return (run.homes.iterate.trialDistance * run.gradientNorm) / this.#gradientChange;
+    return this.#accepted ? (this.lastStep * this.homes.iterate.gradientNorm) / this.#gradientChange : Infinity;
   }
 
-  note({ accepted, predictedReduction }: IterationRecord): void {
-    const { run } = this;
-    const { point, trial, gradientNorm, noise } = run;
+  /** The relative length of the last step, or 0 if it was rejected. */
+  get lastStep(): number {
+    return this.#accepted ? this.homes.iterate.trialDistance : 0;
+  }
+
+  /** Starts the count afresh from the current point. */
+  reset(): void {
+    const { point, gradientNorm } = this.homes.iterate;
+    this.#idle = 0;
+    this.#f = point.f;
+    this.#gradientNorm = gradientNorm;
+  }
+
+  /** `trueHessian` says whether the step came from a model that vouches for the curvature. */
+  note({ iteration, accepted, predictedReduction }: IterationRecord, trueHessian: boolean): void {
+    const { iterate } = this.homes;
+    const { point, trial, gradientNorm } = iterate;
+    const noise = this.homes.noise.level;
+    if (iteration === 0) this.#startF = point.f;
+    if (this.#anchorF - point.f > LEVEL * Math.min(Math.abs(point.f), this.#startF - point.f)) {
+      this.anchor.set(point.x);
+      this.#anchorF = point.f;
+    }
     this.#accepted = accepted;
     this.#gradientChange = Math.abs(this.#lastGradientNorm - gradientNorm);
     this.#lastGradientNorm = gradientNorm;
-    const lower = point.f < this.#f - noise - 10 * this.observedNoise;
-    if (lower) this.observedNoise = 0;
-    if (lower || gradientNorm < 0.9 * this.#gradientNorm) {
+    const lower = point.f < this.#f - noise - ABOVE_NOISE * this.#observedNoise;
+    if (lower) this.#observedNoise = 0;
+    if (lower || gradientNorm < SMALLER * this.#gradientNorm) {
       this.reset();
       return;
     }
-    const distance = run.homes.iterate.trialDistance;
-    // A rejection counts only once its step is too short to tell anything.
+    const distance = iterate.trialDistance;
+    // A step that rounds to nothing gets one more try, in case the control lengthens it.
     if (distance === 0) this.#idle += PATIENCE / 2;
-    else if (accepted || distance < 1e-12 || !(predictedReduction > noise)) this.#idle++;
+    else if (accepted || distance < TOO_SHORT || !(predictedReduction > noise)) this.#idle++;
     const error = Math.abs(trial.f - point.f + predictedReduction);
-    // A model that is not the true Hessian errs at second order, and so on much shorter steps.
-    const short = run.use(run.strategy).local?.accuracy === undefined ? 1e-11 : 1e-9;
-    if (!accepted && distance < short && error < Infinity) this.observedNoise = Math.max(this.observedNoise, error);
+    const faultless = distance < (trueHessian ? FAULTLESS.trueHessian : FAULTLESS.otherwise);
+    if (!accepted && faultless && error < Infinity) this.#observedNoise = Math.max(this.#observedNoise, error);
   }
 }

@@ -10,6 +10,8 @@ export type Finding =
   | { readonly exit: StepRecord; readonly verdict?: undefined };
 
 export interface ConvergenceState {
+  /** Called once the start is evaluated, before anyone sees its record. */
+  begin?(): Task<void>;
   /** Called at the start and after each iteration. The loop accepts an `exit`, and then refreshes the strategy. */
   review(record: IterationRecord): Task<Finding | undefined>;
 }

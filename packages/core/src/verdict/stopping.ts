@@ -1,8 +1,8 @@
 import { checkValue, is } from "../input/validate.js";
-import type { Status } from "../result/result.js";
+import type { Status, Variables } from "../result/result.js";
 
-/** Why a run ends. The solver checks a verdict of `converged` for negative curvature before it reports it. */
-export interface Verdict {
+/** Why a run ends. The solver checks a verdict of `converged` for negative curvature and flat places before it reports it. */
+export interface Verdict extends Variables {
   readonly status: Status;
   /** A short name for the test. */
   readonly reason: string;

@@ -1,5 +1,4 @@
-import { maxNorm } from "../algebra/vector.js";
-import type { Run } from "../run/parts.js";
+// The words of each verdict.
 import type { Verdict } from "./stopping.js";
 
 export const ARRIVED: Verdict = {
@@ -20,25 +19,65 @@ export const PLATEAU: Verdict = {
   message: "f is flat to rounding around x, which need not be a minimum. Try another start.",
 };
 
-export const UNBOUNDED: Verdict = {
-  status: "unbounded",
-  reason: "unbounded",
-  message: "f keeps improving as x grows without limit. Check its sign, or add bounds.",
+export const CONSTANT: Verdict = {
+  status: "stalled",
+  reason: "plateau",
+  message:
+    "f is constant around x, as far out as the solver looked, so nothing shows the way to a minimum. Try another start.",
 };
 
-/** Says why no step improves a point that is no minimum. `saddle` is whether it has negative curvature. */
-export function stuck({ homes, point, gradientNorm, noise, evaluator }: Run, saddle = false): Verdict {
-  const { trouble } = homes.trials;
-  if (trouble) {
-    const message = `${trouble} is not finite just beyond x. If x is at the edge of its domain, give that as bounds.`;
-    return { status: "non-finite", reason: trouble, message };
-  }
-  if (saddle) {
-    const message = "The Hessian shows a saddle, but f does not improve along it. Try checkDerivatives.";
-    return { status: "stalled", reason: "saddle", message };
-  }
-  if (gradientNorm * Math.max(1, maxNorm(point.x)) <= noise) return PLATEAU;
-  const advice = evaluator.offers.gradient
+export const SADDLE: Verdict = {
+  status: "stalled",
+  reason: "saddle",
+  message: "The Hessian shows a saddle, but f does not improve along it. Try checkDerivatives.",
+};
+
+export const KINK: Verdict = {
+  status: "stalled",
+  reason: "kink",
+  message:
+    "f has a kink or a jump at x, or is noisy there, so the solver cannot tell whether x is a minimum. Make f smooth if you can.",
+};
+
+/** A message names no more variables than this. */
+const MOST_NAMED = 10;
+
+function list(variables: readonly number[]): string {
+  const more = variables.length > MOST_NAMED ? ` and ${variables.length - MOST_NAMED} more` : "";
+  return (
+    variables
+      .slice(0, MOST_NAMED)
+      .map((i) => `x[${i}]`)
+      .join(", ") + more
+  );
+}
+
+export function unbounded(variables: readonly number[]): Verdict {
+  const message = `f keeps improving without limit along ${list(variables)}. Check its sign, or add bounds.`;
+  return { status: "unbounded", reason: "unbounded", message, runaway: variables };
+}
+
+export function runaway(variables: readonly number[]): Verdict {
+  const message =
+    `f levels off without reaching an optimum along ${list(variables)}, so the best value there may be infinite. ` +
+    "Try another start, or add bounds.";
+  return { status: "stalled", reason: "runaway", message, runaway: variables };
+}
+
+export function undetermined(verdict: Verdict, variables: readonly number[]): Verdict {
+  const message = `${verdict.message} Other values of ${list(variables)} are just as good.`;
+  return { ...verdict, message, undetermined: variables };
+}
+
+export function blocked(callback: string, bounded: boolean): Verdict {
+  const advice = bounded
+    ? "That point is inside the bounds, so check where the function is defined."
+    : "If x is at the edge of its domain, give that as bounds.";
+  return { status: "non-finite", reason: callback, message: `${callback} is not finite just beyond x. ${advice}` };
+}
+
+export function stuck(exactGradient: boolean): Verdict {
+  const advice = exactGradient
     ? "The gradient may be wrong (try checkDerivatives), or f noisy or not smooth."
     : "f may be noisy or not smooth; a gradient or a scale may help.";
   return {

@@ -1,0 +1,181 @@
+// Picks the directions in which the derivatives cannot vouch for a minimum, so that values of `f` must.
+
+import { dot, maxNorm, norm } from "../algebra/vector.js";
+import type { Task } from "../evaluation/task.js";
+import { type Subproblem, selectSubproblem } from "../model/model.js";
+import type { Run } from "../run/parts.js";
+import type { LocalModel } from "../step/strategy.js";
+import { EXACT, type Weakest, weakestOn } from "./curvature.js";
+import { diagonalOf, facesOf, lifted, reduced } from "./equilibrated.js";
+import type { Levels } from "./evidence.js";
+
+/** A direction is flat if a move by the variables' own size is predicted to change `f` by less than so many noises. */
+const FLAT = {
+  /** The objective's own Hessian is right however large `f` is, until it is lost in rounding itself. */
+  exact: 100,
+  /** Differences see no more than the first probe does, which goes a thousandth of that way. */
+  differences: 1e6,
+} as const;
+/** Curvature that has fallen to this share of the run's gain is on its way to zero, as at an inflection. */
+const COLLAPSED = 1e-7;
+/** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
+const SINGULAR = { least: 1e-9, errors: 100, most: 1e-3 } as const;
+/** Up to this many variables, every flat axis is probed. Of any other axes in doubt, only the few weakest are. */
+const MOST_AXES = 50;
+const FEW_AXES = 3;
+
+/** A direction to probe. */
+export interface Doubt {
+  readonly direction: Float64Array;
+  /** The second derivative of `f` along it. */
+  readonly curvature: number;
+  /** Whether that is too small to tell anything. If not, it is only weak, and only the way downhill is in doubt. */
+  readonly flat: boolean;
+}
+
+export interface Doubts {
+  readonly directions: readonly Doubt[];
+  /** Whether the flat ones span all that the domain leaves open. */
+  readonly everywhere: boolean;
+}
+
+export const NO_DOUBTS: Doubts = { directions: [], everywhere: false };
+
+/** The indices of the `count` least entries, least first. */
+function leastOf(values: Float64Array, count: number): number[] {
+  const least: number[] = [];
+  for (let k = 0; k < values.length; k++) {
+    if (least.length === count && !(values[k] < values[least[count - 1]])) continue;
+    least.splice(least.findLastIndex((j) => values[j] <= values[k]) + 1, 0, k);
+    least.length = Math.min(least.length, count);
+  }
+  return least;
+}
+
+export class Doubter {
+  /** Over a move by the variables' size, a flat direction rises less than the first, and a weak one than the second. */
+  readonly #flat: number;
+  readonly #weak: number;
+  readonly #singular: number;
+
+  /** `reach` is the relative length beyond which Newton's step does not show a minimum nearby. */
+  constructor(
+    private readonly run: Run,
+    private readonly local: LocalModel,
+    { noise, gain }: Levels,
+    private readonly reach: number,
+  ) {
+    const accuracy = local.accuracy ?? 1;
+    this.#flat = (accuracy < EXACT ? FLAT.exact : FLAT.differences) * noise;
+    this.#weak = Math.max(this.#flat, COLLAPSED * gain);
+    this.#singular = Math.min(Math.max(SINGULAR.least, SINGULAR.errors * accuracy), SINGULAR.most);
+  }
+
+  /** The widest face, on which a bound does not hold a variable whose slope is too slight to matter. */
+  *#face(): Task<Subproblem | undefined> {
+    const { run } = this;
+    const { point } = run;
+    const { box } = run.domain;
+    const { x } = point;
+    const gradient = box ? point.gradient.slice() : point.gradient;
+    for (let i = 0; box && i < x.length; i++) {
+      const held = x[i] === box.lower[i] || x[i] === box.upper[i];
+      if (held && Math.abs(gradient[i]) * run.size(i, x[i]) <= this.#flat) gradient[i] = 0;
+    }
+    return (yield* facesOf(run, this.local, { ...point, gradient }))[0];
+  }
+
+  /** Whether one factorization shows the curvature to be clearly positive, which spares every further test. */
+  *isOrdinary(): Task<boolean> {
+    const { run } = this;
+    const face = yield* this.#face();
+    if (!face) return true;
+    const diagonal = diagonalOf(face);
+    if (!diagonal) return false;
+    const { point, scale } = run;
+    let size = Infinity;
+    for (let i = 0; i < run.n; i++) size = Math.min(size, run.size(i, point.x[i]) / (scale ? scale[i] : 1));
+    const sloped = norm(face.gradient) / (this.reach * size);
+    const least = Math.max(this.#weak / size / size, sloped, this.#singular * maxNorm(diagonal));
+    return this.local.prepare(face).definite?.(-least) ?? false;
+  }
+
+  /** A list with the direction in it, if it is flat, weak, or so sloped that Newton's step would go far. */
+  #doubt(direction: Float64Array, curvature: number, singular = false): Doubt[] {
+    const length = this.run.relativeLength(direction);
+    const rise = Math.abs(curvature) / length / length;
+    const slope = Math.abs(dot(direction, this.run.point.gradient)) / length;
+    const flat = singular || !(rise > this.#flat);
+    return length > 0 && (flat || rise <= Math.max(this.#weak, slope / this.reach))
+      ? [{ direction, curvature, flat }]
+      : [];
+  }
+
+  *find(weakest?: Weakest): Task<Doubts> {
+    const face = yield* this.#face();
+    if (!face) return NO_DOUBTS;
+    const diagonal = face.geometry ? undefined : face.model.diagonal?.();
+    if (diagonal) return yield* this.#fromEntries(face, diagonal);
+    return this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
+  }
+
+  #axis(face: Subproblem, k: number): Float64Array {
+    const unit = new Float64Array(face.model.n);
+    unit[k] = 1;
+    return lifted(this.run.n, face, unit);
+  }
+
+  /** The flattest axes, and the weakest combination of the others. */
+  *#fromEntries(face: Subproblem, diagonal: Float64Array): Task<Doubts> {
+    const { run } = this;
+    const { n } = face.model;
+    const sizes = reduced(
+      face,
+      run.point.x.map((value, i) => run.size(i, value) / (run.scale?.[i] ?? 1) ** 2),
+    );
+    const rises = diagonal.map((entry, k) => Math.abs(entry) * sizes[k] ** 2);
+    const curved = Int32Array.from(rises.keys()).filter((k) => rises[k] > this.#flat);
+    const flat = n - curved.length;
+    const axes = leastOf(rises, n <= MOST_AXES ? n : FEW_AXES).flatMap((k) =>
+      this.#doubt(this.#axis(face, k), diagonal[k]),
+    );
+    const directions = axes.slice(0, flat + FEW_AXES);
+    // Flat variables may matter only together, as they do under a penalty for leaving a region.
+    if (flat > 1)
+      directions.push(
+        ...this.#doubt(
+          lifted(
+            run.n,
+            face,
+            sizes.map((size, k) => (rises[k] > this.#flat ? 0 : size)),
+          ),
+          0,
+        ),
+      );
+    if (curved.length > 1) directions.push(...(yield* this.#weakestCombination(face, diagonal, curved)));
+    return { directions, everywhere: flat === n };
+  }
+
+  *#weakestCombination(face: Subproblem, diagonal: Float64Array, indices: Int32Array): Task<Doubt[]> {
+    const { n } = face.model;
+    const scale = diagonal.map((entry) => 1 / Math.sqrt(Math.abs(entry)));
+    const part = selectSubproblem(face.gradient, face.model, {
+      indices: indices.length < n ? indices : undefined,
+      scale,
+    });
+    const prepared = this.local.prepare(part);
+    if (prepared.definite?.(-SINGULAR.most)) return [];
+    const { value, vector } = yield* prepared.lowest();
+    return this.#doubt(lifted(this.run.n, face, lifted(n, part, vector)), value, value <= this.#singular);
+  }
+
+  /** The weakest direction, and if that is flat the axes that it leans on most. */
+  #fromProducts(face: Subproblem, { direction, curvature, size }: Weakest): Doubts {
+    const directions = this.#doubt(direction, curvature, curvature <= this.#singular * size);
+    if (directions[0]?.flat && !face.geometry) {
+      const shares = reduced(face, direction).map((entry) => -Math.abs(entry));
+      for (const k of leastOf(shares, FEW_AXES)) directions.push(...this.#doubt(this.#axis(face, k), 0));
+    }
+    return { directions, everywhere: size === 0 };
+  }
+}

@@ -1,0 +1,147 @@
+// Gathers the evidence on a point that may end the run. Whenever it comes upon a lower point, it offers that instead.
+
+import { maxNorm, norm } from "../algebra/vector.js";
+import type { Task } from "../evaluation/task.js";
+import type { StepRecord } from "../result/result.js";
+import type { Run } from "../run/parts.js";
+import type { LocalModel } from "../step/strategy.js";
+import { EXACT, type Examination, examine } from "./curvature.js";
+import { hasArrived, samenessOf, stationary } from "./decide.js";
+import { Doubter, NO_DOUBTS } from "./doubts.js";
+import { escapeRecord, searchAlong } from "./escape.js";
+import type { Evidence, Levels } from "./evidence.js";
+import { type NewtonStep, newtonStep } from "./newton.js";
+import { probeAll } from "./probes.js";
+import type { ProgressWatch } from "./progress.js";
+import { hasKink } from "./smoothness.js";
+import type { Verdict } from "./stopping.js";
+
+/** Beside a curved valley of minima, the Hessian is indefinite by about the gradient over the valley's radius. */
+const VALLEY_SLACK = 10;
+/** A step that is short beside `x` is still taken if it promises more than one of these shares of `f` and of the gain. */
+const WORTH_TAKING = { f: 1e-6, gain: 1e-12, leastGain: 1e-20 } as const;
+/** A shorter relative step than this is lost in the rounding of `x`. */
+const LEAST_STEP = 2 * Number.EPSILON;
+/** A fall of `f` below both of these shares may be rounding, which can offer such gains without end. */
+const PETTY = { f: 1e-3, gain: 1e-18, most: 5 } as const;
+/** However small a gain is, it is not rounding if its ratio to the model's forecast is this near 1. */
+const FORETOLD = 0.5;
+/** Where `f` is too large to show a gain, Newton's step is taken if it cuts the gradient to this share. */
+const FLATTER = 0.5;
+
+/**
+ * Near an ordinary minimum Newton's step is short beside `x`, and far shorter than the step before it. Towards an
+ * inflection or infinity, each is at least half of the last.
+ */
+const REACH = { most: 1e-4, ofLastStep: 0.1 } as const;
+/** Probes may free a run that is stuck on a slope. They do so only this often, or they would mask a wrong gradient. */
+const MOST_RESCUES = 10;
+
+/** Why the point is looked at. */
+export interface Occasion {
+  /** The verdict of the caller's rule. */
+  readonly claim?: Verdict;
+  readonly stalled: boolean;
+  /** Whether the caller set a tolerance, which the gradient has not met. */
+  readonly short: boolean;
+}
+
+export type Gathered = { exit: StepRecord } | { evidence: Evidence };
+
+export class Gatherer {
+  #pettyGains = 0;
+  #rescues = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly watch: ProgressWatch,
+  ) {}
+
+  /** Gives nothing if the run is still on its way. `local` is a model that vouches for the curvature. */
+  *gather(local: LocalModel, occasion: Occasion): Task<Gathered | undefined> {
+    const { run, watch } = this;
+    const { claim, stalled } = occasion;
+    const { levels } = watch;
+    const exactGradient = run.evaluator.offers.gradient === true;
+    const newton = claim ? undefined : yield* newtonStep(run, local);
+    const slopes = { claim, newton, levels, exactGradient };
+    const arrived = claim !== undefined || hasArrived(slopes);
+    if (!arrived && !stalled) return;
+
+    const rescue = stationary(slopes) === undefined;
+    const doubter = new Doubter(run, local, levels, rescue ? Infinity : this.#reach(local));
+    const ordinary = yield* doubter.isOrdinary();
+    const slack = claim && !run.scale ? (VALLEY_SLACK * run.gradientNorm) / Math.max(1, maxNorm(run.point.x)) : 0;
+    const { exit, saddle = false, weakest } = ordinary ? ({} as Examination) : yield* examine(run, local, slack);
+    if (exit && (claim || this.#isWorthwhile(levels))) return { exit };
+    const further = newton && (yield* this.#followNewton(newton, levels, arrived, occasion));
+    if (further) return { exit: further };
+
+    const sameness = samenessOf(levels);
+    const doubts = ordinary || (rescue && this.#rescues++ >= MOST_RESCUES) ? NO_DOUBTS : yield* doubter.find(weakest);
+    const probed = yield* probeAll(run, doubts, { sameness, tolerated: claim !== undefined, anchor: watch.anchor });
+    if (probed.exit && this.#isWorthwhile(levels)) return { exit: probed.exit };
+    const hidden = yield* this.#escapeMetric();
+    if (hidden) return { exit: hidden };
+
+    // A gradient of the objective's own cannot be small at a kink, so there only a stall is suspect.
+    const suspect = (local.accuracy ?? 1) >= EXACT && (!exactGradient || (stalled && !claim));
+    const kink = suspect && !rescue && (yield* hasKink(run, local, sameness));
+    const { box } = run.domain;
+    const bounded = box !== undefined && (box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite));
+    const { trouble } = run.homes.trials;
+    return { evidence: { ...slopes, saddle: saddle && !exit, kink, flatness: probed.flatness, trouble, bounded } };
+  }
+
+  /** The relative length beyond which Newton's step does not show a minimum nearby. */
+  #reach(local: LocalModel): number {
+    const { run } = this;
+    const newtonsOwn = local === run.use(run.strategy).local && (local.accuracy ?? 1) < EXACT;
+    return Math.min(REACH.most, (newtonsOwn && REACH.ofLastStep * this.watch.lastStep) || Infinity);
+  }
+
+  /** Takes Newton's step, where the strategy's own steps have not gained what it promises. */
+  *#followNewton(
+    newton: NewtonStep,
+    levels: Levels,
+    arrived: boolean,
+    { short }: Occasion,
+  ): Task<StepRecord | undefined> {
+    const { step, length, reduction } = newton;
+    const { f, gain } = levels;
+    const least = Math.max(
+      Math.min(WORTH_TAKING.f * Math.abs(f), WORTH_TAKING.gain * gain),
+      WORTH_TAKING.leastGain * gain,
+    );
+    if (!arrived || (reduction > least && length > LEAST_STEP)) {
+      const exit = yield* searchAlong(this.run, step, -2 * reduction, 2 * reduction, 1);
+      if (exit && ((!arrived && Math.abs(exit.rho - 1) < FORETOLD) || this.#isWorthwhile(levels))) return exit;
+    }
+    if (short && length > LEAST_STEP) return yield* this.#flatten(newton, levels);
+  }
+
+  /** Takes Newton's step for the sake of the caller's tolerance, if it leaves `f` the same and lowers the gradient. */
+  *#flatten({ step, reduction }: NewtonStep, levels: Levels): Task<StepRecord | undefined> {
+    const { run } = this;
+    const { point, trial, domain } = run;
+    domain.move(point.x, step, 1, trial.x);
+    const fall = point.f - (yield* run.evaluateTrial());
+    if (!(fall >= -samenessOf(levels) && (yield* run.differentiateTrial()))) return;
+    const flatter = domain.stationarity(trial) < FLATTER * run.gradientNorm;
+    if (flatter && this.#pettyGains++ < PETTY.most) return escapeRecord(norm(step), fall, reduction);
+  }
+
+  *#escapeMetric(): Task<StepRecord | undefined> {
+    const { run } = this;
+    const { domain, point, trial } = run;
+    if (!(domain.escape && (yield* domain.escape()) && (yield* run.differentiateTrial()))) return;
+    return escapeRecord(norm(trial.x.map((value, i) => value - point.x[i])), point.f - trial.f);
+  }
+
+  /** Whether to move to the trial. Only a few petty gains are taken. */
+  #isWorthwhile({ f, gain, noise }: Levels): boolean {
+    const fall = f - this.run.trial.f;
+    const petty = fall < Math.max(Math.min(PETTY.f * Math.abs(f), PETTY.gain * gain), noise);
+    return !petty || this.#pettyGains++ < PETTY.most;
+  }
+}

@@ -1,0 +1,57 @@
+// Differences that straddle a kink show a small gradient and a huge curvature, which together look like a minimum.
+// Values of `f` give that away: they rise in proportion to the distance, and so agree with the model at one distance only.
+
+import { dot, fillRandom } from "../algebra/vector.js";
+import type { Task } from "../evaluation/task.js";
+import type { Run } from "../run/parts.js";
+import type { LocalModel } from "../step/strategy.js";
+import { diagonalOf, facesOf, lifted } from "./equilibrated.js";
+
+/** The first test is at a distance where the model rises by this many times the noise, and this share of `x`. */
+const NEAREST = { noise: 1e4, length: 1e-8 } as const;
+/** `f` agrees with the model if their rises are within this factor. */
+const AGREEMENT = 3;
+/** Each test is this many times further out. That exceeds the span in which a kink agrees. */
+const GROWTH = 16;
+/** Beyond this share of `x`, a quadratic model need not hold. */
+const FARTHEST = 0.1;
+
+/** Whether the values of `f` near the current point contradict a Hessian from differences. */
+export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<boolean> {
+  const { point, trial, domain, evaluator } = run;
+  const face = (yield* facesOf(run, local, point)).at(-1);
+  // With one variable, no way down can hide between the two sides of a kink.
+  if (!face || face.model.n < 2) return false;
+  const diagonal = diagonalOf(face);
+  const mixture = fillRandom(new Float64Array(face.model.n)).map((entry) => entry + Math.sign(entry));
+  face.geometry?.project(mixture);
+  const u = diagonal ? mixture.map((entry, k) => (diagonal[k] > 0 ? entry / Math.sqrt(diagonal[k]) : 0)) : mixture;
+  const product = new Float64Array(u.length);
+  yield* face.model.multiply(u, product);
+  const direction = lifted(run.n, face, u);
+  const length = run.relativeLength(direction);
+  const slope = dot(direction, point.gradient);
+  const curvature = face.geometry?.inner(u, product) ?? dot(u, product);
+
+  function* agrees(distance: number): Task<boolean> {
+    for (const side of [distance, -distance]) {
+      domain.move(point.x, direction, side, trial.x);
+      const bend = (yield* evaluator.value(trial.x)) - point.f - side * slope;
+      const ratio = bend / ((curvature * side * side) / 2);
+      if (ratio > 1 / AGREEMENT && ratio < AGREEMENT) return true;
+    }
+    return false;
+  }
+
+  const first = Math.max(Math.sqrt((2 * NEAREST.noise * sameness) / curvature), NEAREST.length / length);
+  // Where the model is too flat to test, it is the probes that decide.
+  if (!(first * length < FARTHEST / GROWTH / GROWTH)) return false;
+  // Noise that `f` does not show spoils the nearest tests, so two agreements in a row further out count too.
+  let agreed = true;
+  for (let distance = first; distance * length < FARTHEST; distance *= GROWTH) {
+    const now = yield* agrees(distance);
+    if (now && agreed) return false;
+    agreed = now;
+  }
+  return true;
+}
