@@ -102,7 +102,10 @@ export const DEFINITIONS = /* @__PURE__ */ definitions();
 
 /** A function may keep the prefix that it has in JavaScript or Python. NumPy's `round` takes a half to the even number. */
 export function definitionNamed(name: string): Definition | undefined {
-  return DEFINITIONS.get(name.replace(/^(np|numpy)\.round$/, "rint").replace(/^(Math|math|np|numpy)\./, ""));
+  return (
+    DEFINITIONS.get(name) ??
+    DEFINITIONS.get(name.replace(/^(np|numpy)\.round$/, "rint").replace(/^(Math|math|np|numpy)\./, ""))
+  );
 }
 
 /** The names that have a value unless the caller gives them one. */

@@ -20,6 +20,8 @@ export type Step = Leaf | Call;
 
 export type NamedLeaf = Exclude<Leaf, { kind: "number" }>;
 
+const NO_FLAGS: Flags = { log: false, upper: false };
+
 type CallTerm = Extract<Term, { kind: "call" }>;
 
 /** Gives a meaning to every name and call of a tree. */
@@ -49,8 +51,17 @@ function levelTest({ name, args }: CallTerm, names: Names): { step: Step }[] | u
   );
 }
 
+function isOperator(name: string): boolean {
+  return !/^[a-zA-Z]/.test(name);
+}
+
 function resolveCall(term: CallTerm, fail: Fail): { call: Call; operands: Term[] } {
   const definition = definitionNamed(term.name) ?? unknownFunction(term, fail);
+  // The grammar gives an operator its operands in order, and a long formula has many operators.
+  if (isOperator(term.name) && term.args.length === definition.most) {
+    const places = term.args.map((_, place) => place);
+    return { call: { kind: "call", definition, places, flags: NO_FLAGS }, operands: [...term.args] };
+  }
   const given = term.args.map((argument) => ({ label: argument.label?.name, truth: truthOf(argument) }));
   const { places, flags } = matchArguments(term.name, definition, given, (reason, index) =>
     fail(reason, index === undefined ? term : (term.args[index].label ?? term.args[index])),
@@ -70,7 +81,7 @@ function truthOf(term: Term): { value: boolean; isCertain: boolean } | undefined
 
 function unknownFunction(call: CallTerm, fail: Fail): never {
   const name = call.name.replace(/^.*\./, "");
-  const functions = [...DEFINITIONS.keys()].filter((key) => /^[a-z]/.test(key));
+  const functions = [...DEFINITIONS.keys()].filter((key) => !isOperator(key));
   const product = `For a product, write ${quote(call.name).slice(1, -1)} * (…).`;
   return fail(
     `Unknown function ${quote(call.name)}. ${(name.length > 2 && didYouMean(name, functions)) || product}`,
@@ -87,7 +98,7 @@ export function build(graph: Graph, steps: readonly Step[], leaf: (step: NamedLe
   const algebra = new Algebra(graph.apply);
   const leaves = new Map<string, Node>();
   const nodeOf = (step: NamedLeaf) => {
-    const key = JSON.stringify(step);
+    const key = step.kind === "name" ? `=${step.name}` : JSON.stringify(step);
     if (!leaves.has(key)) leaves.set(key, leaf(step));
     return leaves.get(key) as Node;
   };
