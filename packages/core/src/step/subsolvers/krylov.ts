@@ -1,36 +1,13 @@
-import type { LinAlg, VectorStore } from "../../algebra/linalg.js";
-import { norm, vectorStore } from "../../algebra/vector.js";
+import { norm } from "../../algebra/vector.js";
 import type { Task } from "../../evaluation/task.js";
 import type { Subproblem } from "../../model/model.js";
 import { FactoredSolver } from "./factored.js";
+import type { VectorPool } from "./pool.js";
 import type { Inverse } from "./preconditioner.js";
 import { tridiagonalSystem } from "./tridiagonal-system.js";
 
 /** Reorthogonalization saves products on ill-conditioned problems, and is cheap while the basis has this few entries. */
 const REORTHOGONALIZE = 250_000;
-
-/** Vectors that outlive a basis, so that later points allocate nothing. */
-export class VectorPool {
-  readonly store: VectorStore;
-  readonly #vectors: Float64Array[] = [];
-
-  /** `memory` is how many vectors a basis may keep. */
-  constructor(
-    linalg: LinAlg,
-    n: number,
-    readonly memory: number,
-  ) {
-    this.store = vectorStore(linalg, n, memory + 10);
-  }
-
-  /** Slot 0 is for a callback's answer, and stays out of the backend's memory. Slot 1 is for results. */
-  get(slot: number, n: number): Float64Array {
-    if (slot > 0) this.#vectors[slot] ??= this.store.allocate();
-    if (!(this.#vectors[slot]?.length >= n)) this.#vectors[slot] = new Float64Array(n);
-    const vector = this.#vectors[slot];
-    return vector.length === n ? vector : vector.subarray(0, n);
-  }
-}
 
 /**
  * The Lanczos process: a basis of a Krylov space, orthonormal under the preconditioner, in which the model is
@@ -73,10 +50,14 @@ export class KrylovBasis {
     return this.offDiagonal[this.size - 1];
   }
 
+  #slot(k: number, dual: boolean): number {
+    const place = k <= this.kept ? k : this.kept + 1 + (k % 3);
+    return 2 + (this.inverse ? 2 * place + Number(dual) : place);
+  }
+
   /** Vector `k`, or with `dual` its product with `M`. */
   #vector(k: number, dual = false): Float64Array {
-    const slot = k <= this.kept ? k : this.kept + 1 + (k % 3);
-    return this.pool.get(2 + (this.inverse ? 2 * slot + Number(dual) : slot), this.subproblem.model.n);
+    return this.pool.get(this.#slot(k, dual), this.subproblem.model.n);
   }
 
   #first(count: number, dual = false): Float64Array[] {
@@ -120,8 +101,9 @@ export class KrylovBasis {
   /** Adds a vector, for one product. The remainder must not be zero. */
   *extend(): Task<void> {
     const { model, geometry } = this.subproblem;
-    const { store } = this.pool;
     const k = this.size;
+    this.pool.reserve(this.#slot(k + 1, true));
+    const { store } = this.pool;
     const [vector, next] = [this.#vector(k), this.#vector(k + 1, true)];
     yield* model.multiply(vector, this.#answer);
     if (k > 0) store.combine([this.#answer, this.#vector(k - 1, true)], [1, -this.remainder], next);

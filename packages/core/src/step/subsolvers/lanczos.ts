@@ -5,7 +5,8 @@ import type { Subproblem } from "../../model/model.js";
 import type { Run, Subsolver } from "../../run/parts.js";
 import type { Regularizer } from "../regularizers.js";
 import type { Eigenpair, Prepared, Step, SubsolverState } from "../seam.js";
-import { KrylovBasis, VectorPool } from "./krylov.js";
+import { KrylovBasis } from "./krylov.js";
+import { VectorPool } from "./pool.js";
 import { type Inverse, objectivePreconditioner, type Preconditioner } from "./preconditioner.js";
 
 export interface LanczosOptions {
