@@ -4,6 +4,12 @@ import { type Box, checkValue, type Rule, toVector } from "@arcopt/core";
 /** One number for every variable, or one for each. An infinite bound is no bound. */
 export type Bound = number | ArrayLike<number>;
 
+/** The test of `expand`'s rule, in a loop that is quick on a long array. */
+function allBounds(bounds: Float64Array, none: number): boolean {
+  for (let i = 0; i < bounds.length; i++) if (!Number.isFinite(bounds[i]) && bounds[i] !== none) return false;
+  return true;
+}
+
 function expand(name: string, bound: Bound | undefined, n: number, none: number): Float64Array {
   const rule: Rule = {
     type: "number",
@@ -11,6 +17,7 @@ function expand(name: string, bound: Bound | undefined, n: number, none: number)
     test: (value: number) => Number.isFinite(value) || value === none,
   };
   if (bound === undefined) return new Float64Array(n).fill(none);
+  if (bound instanceof Float64Array && bound.length === n && allBounds(bound, none)) return new Float64Array(bound);
   if (typeof bound === "object") return toVector(name, bound, n, rule);
   checkValue(name, bound, rule);
   return new Float64Array(n).fill(bound);
@@ -19,8 +26,10 @@ function expand(name: string, bound: Bound | undefined, n: number, none: number)
 /** The box of `n` variables. Crossed, NaN or wrong-length bounds are errors that name the index. */
 export function validateBounds(n: number, lower?: Bound, upper?: Bound): Box {
   const box = { lower: expand("lower", lower, n, -Infinity), upper: expand("upper", upper, n, Infinity) };
-  const i = box.lower.findIndex((low, j) => low > box.upper[j]);
-  if (i >= 0) throw new RangeError(`lower[${i}] (${box.lower[i]}) is above upper[${i}] (${box.upper[i]}).`);
+  for (let i = 0; i < n; i++) {
+    if (box.lower[i] > box.upper[i])
+      throw new RangeError(`lower[${i}] (${box.lower[i]}) is above upper[${i}] (${box.upper[i]}).`);
+  }
   return box;
 }
 
@@ -49,7 +58,8 @@ export function advance(box: Box, x: Float64Array, step: Float64Array, length: n
   for (let i = 0; i < x.length; i++) {
     // The step is compared with the room, since x + (lower − x) need not round to lower.
     const change = length * step[i];
-    const [below, above] = [lower[i] - x[i], upper[i] - x[i]];
+    const below = lower[i] - x[i];
+    const above = upper[i] - x[i];
     if (change < below || change > above) cut = true;
     out[i] = change <= below ? lower[i] : change >= above ? upper[i] : x[i] + change;
   }
@@ -110,7 +120,9 @@ export function isHeld({ lower, upper }: Box, i: number, value: number, slope: n
 export function steepest(box: Box, x: Float64Array, slopes: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < x.length; i++) {
-    if (!isHeld(box, i, x[i], slopes[i])) largest = Math.max(largest, Math.abs(slopes[i]));
+    // Few slopes are the largest so far, so few need the test of the bounds.
+    const size = Math.abs(slopes[i]);
+    if (!(size <= largest) && !isHeld(box, i, x[i], slopes[i])) largest = Math.max(largest, size);
   }
   return largest;
 }

@@ -1,4 +1,4 @@
-import type { Box, DomainReport, DomainState, Model, Point, Stepper, Subproblem, SubsolverState } from "@arcopt/core";
+import { type Box, type DomainReport, type DomainState, type Model, type Point, scaled, type Stepper, type Subproblem, type SubsolverState } from "@arcopt/core";
 import { isHeld, steepest } from "./bounds.js";
 import { CriticalFaces, type FaceContext } from "./faces.js";
 import type { Region } from "./region.js";
@@ -52,7 +52,7 @@ export class ConstrainedDomain implements DomainState {
     const { box, region } = this;
     const slopes = region.lagrangian(
       x,
-      gradient.map((value) => sign * value),
+      scaled(sign, gradient, gradient.slice()),
       box,
       this.run.scale,
     );

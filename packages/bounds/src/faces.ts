@@ -64,6 +64,7 @@ export class CriticalFaces {
     for (let i = 0; i < x.length; i++) {
       const firm = box.lower[i] === box.upper[i] || Math.abs(slopes[i]) * run.size(i, x[i]) > least;
       this.#wide.held[i] = Number(firm && isHeld(box, i, x[i], slopes[i]));
+      if (region.separable && !this.#wide.held[i]) return false;
     }
     return !this.#wide.face({ n: run.n, multiply: (_v, out) => done(void out.fill(0)) }, run.scale);
   }

@@ -23,6 +23,9 @@ export interface LocalProblem {
   readonly scale?: Float64Array;
 }
 
+/** A face is worth another after it, if it raised the gain by this factor. */
+const WORTHWHILE = 1.05;
+
 /** The most faces to solve on for one trial. Without a matrix, the products of a further face cost as much as a step. */
 function mostFaces({ dense, sparse, n }: Model): number {
   if (dense) return n <= 200 ? 50 : 12;
@@ -96,7 +99,9 @@ export class ActiveSetStepper {
       const before = search.gain;
       const inside = last ? yield* search.along(direction) : true;
       const moved = search.gain > before;
-      if (--faces === 0) break;
+      // Far from a minimum, a sparse model is not worth the factorizations that would polish its step.
+      const enough = problem.model.sparse && search.lambda > 0 && moved && search.gain < before * WORTHWHILE;
+      if (--faces === 0 || enough) break;
       if (inside || !search.holdBlocked(held, direction, moved)) {
         // The face has given what it can. A gradient step makes sure of progress where its solution did not.
         const descended = !inside && !moved && (yield* search.descend(direction));

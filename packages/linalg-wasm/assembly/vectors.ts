@@ -1,11 +1,22 @@
 // Kernels on vectors of any length.
 import { at } from "./memory";
-import { addProduct, dot } from "./simd";
+import { addProduct, sum } from "./simd";
 
 /** `xᵀy` */
 export function inner(x: usize, y: usize, count: i32): f64 {
-  let total = dot(x, y, count & ~3);
-  for (let i = count & ~3; i < count; i++) total += load<f64>(at(x, i)) * load<f64>(at(y, i));
+  // Four separate sums let the processor overlap the additions.
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
+  for (const end = at(x, count & ~7); x < end; x += 64, y += 64) {
+    s0 = addProduct(s0, v128.load(x), v128.load(y));
+    s1 = addProduct(s1, v128.load(x, 16), v128.load(y, 16));
+    s2 = addProduct(s2, v128.load(x, 32), v128.load(y, 32));
+    s3 = addProduct(s3, v128.load(x, 48), v128.load(y, 48));
+  }
+  let total = sum(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
+  for (let i = 0; i < (count & 7); i++) total += load<f64>(at(x, i)) * load<f64>(at(y, i));
   return total;
 }
 

@@ -2,6 +2,16 @@ import { done, type Model, type Selection, type SparseEntries, type Subproblem, 
 import { packedPattern, readPattern, type SparsePattern } from "./formats.js";
 import { sameList, Triangle } from "./triangle.js";
 
+function gather(source: Float64Array, places: Int32Array, out: Float64Array): Float64Array {
+  for (let k = 0; k < places.length; k++) out[k] = source[places[k]];
+  return out;
+}
+
+function accumulate(values: ArrayLike<number>, places: Int32Array, out: Float64Array): Float64Array {
+  for (let k = 0; k < places.length; k++) out[places[k]] += values[k];
+  return out;
+}
+
 /** A symmetric matrix, which is its own model and its own list of entries. */
 export class SparseMatrix implements Model, SparseEntries {
   readonly n: number;
@@ -32,8 +42,10 @@ export class SparseMatrix implements Model, SparseEntries {
       const own = v[i];
       let sum = 0;
       for (const last = starts[i + 1] - 1; k < last; k++) {
-        sum += values[k] * v[columns[k]];
-        out[columns[k]] += values[k] * own;
+        const j = columns[k];
+        const value = values[k];
+        sum += value * v[j];
+        out[j] += value * own;
       }
       out[i] = sum + values[k++] * own;
     }
@@ -42,7 +54,8 @@ export class SparseMatrix implements Model, SparseEntries {
 
   diagonal(): Float64Array {
     const diagonal = new Float64Array(this.n);
-    for (let i = 0; i < this.n; i++) diagonal[i] = this.values[this.triangle.starts[i + 1] - 1];
+    const { values, triangle: { starts } } = this;
+    for (let i = 0; i < diagonal.length; i++) diagonal[i] = values[starts[i + 1] - 1];
     return diagonal;
   }
 
@@ -60,14 +73,18 @@ export class SparseMatrix implements Model, SparseEntries {
 
   select({ indices, scale }: Selection): SparseMatrix {
     const part = new SparseMatrix(indices ? this.triangle.part(indices) : this.triangle);
+    const { values } = part;
     const entries = indices && part.triangle.origin?.entries;
-    const { columns } = this;
-    const rows = scale && this.rows;
-    for (let p = 0; p < part.values.length; p++) {
-      const k = entries ? entries[p] : p;
-      part.values[p] = rows && scale ? this.values[k] * (scale[rows[k]] * scale[columns[k]]) : this.values[k];
-    }
+    if (entries) gather(this.values, entries, values);
+    else values.set(this.values);
+    if (scale) part.#rescale(indices ? gather(scale, indices, new Float64Array(part.n)) : scale);
     return part;
+  }
+
+  #rescale(scale: Float64Array): void {
+    const { values, n } = this;
+    const { starts, columns } = this.triangle;
+    for (let i = 0, k = 0; i < n; i++) for (; k < starts[i + 1]; k++) values[k] *= scale[i] * scale[columns[k]];
   }
 }
 
@@ -87,9 +104,7 @@ export class Assembler {
       last = this.#last = { pattern, triangle, entries: entries ?? (triangle.locate(pattern) as Int32Array) };
     }
     const { entries, triangle } = last;
-    const values = new Float64Array(triangle.columns.length);
-    for (let k = 0; k < entries.length; k++) values[entries[k]] += given.values[k];
-    return new SparseMatrix(triangle, values);
+    return new SparseMatrix(triangle, accumulate(given.values, entries, new Float64Array(triangle.columns.length)));
   }
 
   /** The matrix of a subproblem whose model has entries, sparse or dense. */

@@ -2,7 +2,6 @@ import {
   automaticSubsolver,
   checkOptions,
   done,
-  type FactoredSolver,
   is,
   lanczos,
   type Prepared,
@@ -17,6 +16,7 @@ import { DeferredModel, quickIfDefinite } from "./deferred.js";
 import { type Direct, DirectState } from "./direct.js";
 import { Assembler, type SparseMatrix } from "./matrix.js";
 import { balancedDiagonal } from "./preconditioners.js";
+import { RoughSteps } from "./rough.js";
 
 /** A step within this share of its length is the exact step of a σ that is as good. */
 const LENGTH_TOLERANCE = 0.05;
@@ -29,31 +29,6 @@ const MOST_PRODUCTS = 1000;
 const MOST_VECTORS = 400;
 /** About the gradients that it takes to find a narrow pattern and estimate its entries. */
 const DETECTION_PRODUCTS = 8;
-
-/**
- * Where the matrix is indefinite, tries a rough Krylov step first. The exact step costs several factorizations there,
- * and spends its length on the least eigenvector, which in a large problem often moves a few variables much too far.
- */
-function roughWhereIndefinite(exact: FactoredSolver, prepareRough: () => Prepared): Prepared {
-  let rough: Prepared | undefined;
-  let open = true;
-  return {
-    *solve(regularizer, tolerance) {
-      if (open && regularizer.fixed === undefined && tolerance === undefined) {
-        if (exact.definite(0)) exact.guess = 0;
-        else {
-          rough ??= prepareRough();
-          const step = yield* rough.solve(regularizer);
-          if (step && !step.truncated && step.norm > 0) return step;
-        }
-        open = false;
-      }
-      return exact.minimize(regularizer, tolerance);
-    },
-    lowest: () => exact.lowest(),
-    definite: (shift) => exact.definite(shift),
-  };
-}
 
 export interface SparseSubsolverOptions {
   /** For a model that is not sparse, or whose factor is too costly. Default `automaticSubsolver()`. */
@@ -76,7 +51,7 @@ class SparseState implements SubsolverState {
   /** For a sparse matrix whose factor is too costly. */
   readonly #unfactored: SubsolverState;
   /** Absent if the objective has a preconditioner, which would measure these steps in another norm. */
-  readonly #rough?: SubsolverState;
+  readonly #rough?: RoughSteps;
   /** Subproblems for which to leave the fallback out, after it fell short. */
   #pause = 0;
   #failures = 0;
@@ -89,7 +64,7 @@ class SparseState implements SubsolverState {
       fallback || precondition
         ? this.#fallback
         : run.use(lanczos({ preconditioner: balancedDiagonal(), maxVectors: MOST_VECTORS }));
-    if (!precondition) this.#rough = run.use(lanczos({ tolerance: 0.1, maxVectors: 5 }));
+    if (!precondition) this.#rough = new RoughSteps(run);
   }
 
   prepare(subproblem: Subproblem): Prepared {
@@ -113,10 +88,9 @@ class SparseState implements SubsolverState {
 
   /** Factorizes at once where that is cheap. Where the factor fills, the fallback may first spend as much. */
   #cheaper(subproblem: Subproblem, matrix: SparseMatrix, { solver, work }: Direct): Prepared {
-    const rough = this.#rough;
     const products = Math.floor(work / (PRODUCT_WORK * matrix.values.length));
     if (products < FEWEST_PRODUCTS || this.#pause-- > 0)
-      return rough ? roughWhereIndefinite(solver, () => rough.prepare(subproblem)) : solver;
+      return this.#rough?.before(solver, subproblem) ?? solver;
     const prepared = withinBudget(subproblem, this.#fallback, products, () => {
       this.#pause = 2 ** this.#failures++;
       return done(solver);

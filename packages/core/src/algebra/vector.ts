@@ -37,7 +37,8 @@ export function maxNorm(v: Float64Array): number {
 /** Whether the largest entry is more than `ratio` times another that is not zero. */
 export function isGraded(v: Float64Array, ratio: number): boolean {
   const largest = maxNorm(v);
-  return v.some((entry) => entry !== 0 && ratio * Math.abs(entry) < largest);
+  for (let i = 0; i < v.length; i++) if (v[i] !== 0 && ratio * Math.abs(v[i]) < largest) return true;
+  return false;
 }
 
 /** Whether every entry is finite. Their sum tells sooner, unless it overflows. */

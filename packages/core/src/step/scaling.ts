@@ -81,10 +81,11 @@ function spreadOf(v: Float64Array): number {
 /** The order in which to try the units. The diagonal alone is a cheap test that most problems fail. */
 function orderFor(model: Model): Units[] {
   const diagonal = diagonalOf(model);
-  const sizes = isGraded(diagonal, GRADED) ? curvatures(model, diagonal) : undefined;
+  const graded = (sizes: Float64Array): boolean => isGraded(sizes, GRADED) && (!!model.dense || spreadOf(sizes) > SPREAD);
+  const scaled = graded(diagonal) && graded(curvatures(model, diagonal));
   // A sparse problem may need many iterations for its size alone, so it keeps the units that it starts with.
-  if (!model.dense) return sizes && spreadOf(sizes) > SPREAD ? ["curvature"] : ["plain"];
-  return sizes && isGraded(sizes, GRADED) ? ["curvature", "plain", "size"] : ["plain", "curvature", "size"];
+  if (!model.dense) return [scaled ? "curvature" : "plain"];
+  return scaled ? ["curvature", "plain", "size"] : ["plain", "curvature", "size"];
 }
 
 /**
