@@ -4,16 +4,22 @@ import {
   type DetectorState,
   type Directive,
   type IterationRecord,
+  lanczos,
   type Options,
   type Run,
   regularized,
   type Strategy,
 } from "@arcopt/core";
 import { lbfgs, limitedMemorySearch, secantControl } from "@arcopt/qn";
-import { detectedHessian } from "@arcopt/sparse";
+import { detectedHessian, sparseSubsolver } from "@arcopt/sparse";
 
 /** A step below means an accepted one, since a rejection costs no gradient. */
 const COURSE = {
+  /** From this size the vectors of L-BFGS leave the cache, and its own work outweighs a few more gradients. */
+  vast: 30_000,
+  /** Newton's method then opens, with so many products a step at most, until it averages more than `cheap` gradients. */
+  openingProducts: 8,
+  cheap: 5,
   /** The steps of L-BFGS before Newton's method is tried. A well-conditioned problem ends within them. */
   firstTurn: 30,
   /** Each time that Newton's method does worse, L-BFGS gets this many times as long a turn. */
@@ -30,6 +36,8 @@ const COURSE = {
 } as const;
 
 interface Course {
+  /** Newton's method with few products a step. */
+  readonly opening: Strategy;
   readonly limited: Strategy;
   /** Newton's method where the Hessian has a sparse pattern, and otherwise L-BFGS. */
   readonly sparse: Strategy;
@@ -54,7 +62,8 @@ class Turns implements DetectorState {
 
   observe(record: IterationRecord): Directive | undefined {
     const { strategy } = this.run;
-    const { limited, sparse, newton } = this.course;
+    const { opening, limited, sparse, newton } = this.course;
+    if (strategy === opening) return this.#judgeOpening(record);
     if (strategy !== limited && strategy !== sparse && strategy !== newton) return;
     const { accepted, rho } = record;
     if (accepted) this.#tally.steps++;
@@ -76,6 +85,12 @@ class Turns implements DetectorState {
 
   #restart(): void {
     this.#tally = { steps: 0, poor: 0, rejections: 0 };
+  }
+
+  #judgeOpening({ iteration }: IterationRecord): Directive | undefined {
+    const { gradient } = this.run.evaluator.counts;
+    if (gradient <= COURSE.cheap * iteration + COURSE.openingProducts && iteration < 2 * COURSE.firstTurn) return;
+    return { reason: "Newton steps take many gradients", strategy: this.course.limited };
   }
 
   #judgeLimited({ accepted, predictedReduction }: IterationRecord): Directive | undefined {
@@ -138,11 +153,15 @@ function whereSparse(newton: Strategy, otherwise: Strategy): Strategy {
  * L-BFGS, which is the cheapest on a well-conditioned problem. If that is slow, Newton's method on differences of the
  * gradient takes over, early where the Hessian turns out to be sparse and late where it does not.
  */
-export function newtonThenLimitedMemory(options: Omit<Options, "linalg">): Omit<Options, "linalg"> {
-  const { control, detectors = [], verifier = { curvature: detectedHessian({ lazy: true }) } } = options;
+export function newtonThenLimitedMemory(options: Omit<Options, "linalg">, n: number): Omit<Options, "linalg"> {
+  const lazy = detectedHessian({ lazy: true });
+  const { control, detectors = [], verifier = { curvature: lazy } } = options;
+  const few = sparseSubsolver({ fallback: lanczos({ maxVectors: COURSE.openingProducts }) });
+  const opening = { ...regularized({ curvature: lazy, subsolver: few, control }), name: "newton" };
   const limited = limitedMemory(control);
   const newton = { ...regularized({ curvature: detectedHessian(), control }), name: "newton" };
-  const course = { limited, newton, sparse: whereSparse(newton, limited) };
+  const course = { opening, limited, newton, sparse: whereSparse(newton, limited) };
   const turns = { name: "cost", start: (run: Run) => new Turns(run, course) };
-  return { control: undefined, strategy: limited, detectors: [...detectors, turns], verifier };
+  const strategy = n < COURSE.vast ? limited : opening;
+  return { control: undefined, strategy, detectors: [...detectors, turns], verifier };
 }

@@ -1,4 +1,6 @@
 // The one table that picks a method.
+
+import { keptIfQuadratic } from "@arcopt/bounds";
 import { constrained } from "@arcopt/constraints";
 import {
   DENSE_LIMIT,
@@ -76,14 +78,14 @@ const METHODS: readonly Method[] = [
     name: "sparse Hessian",
     suits: isSparse,
     parts({ given }) {
-      const curvature = exactSparseHessian();
+      const curvature = keptIfQuadratic(exactSparseHessian());
       return { curvature, verifier: given.verifier ?? { curvature } };
     },
   },
   {
     name: "dense Hessian",
     suits: ({ hessian, hessianProduct, n }) => hessian && (n <= DENSE_LIMIT || !hessianProduct),
-    parts: () => ({ curvature: exactHessian() }),
+    parts: () => ({ curvature: keptIfQuadratic(exactHessian()) }),
   },
   {
     name: "Hessian products",
@@ -111,7 +113,7 @@ const METHODS: readonly Method[] = [
 /** The method for many variables and only a gradient, which is all that the table leaves. */
 const OTHERWISE: Omit<Method, "suits"> = {
   name: "differences or L-BFGS",
-  parts: ({ given }) => newtonThenLimitedMemory(given),
+  parts: ({ given, n }) => newtonThenLimitedMemory(given, n),
 };
 
 /** The caller's options, completed by the parts of the method that suits the problem. */

@@ -1,4 +1,14 @@
-import { type Box, type DomainReport, type DomainState, type Model, type Point, scaled, type Stepper, type Subproblem, type SubsolverState } from "@arcopt/core";
+import {
+  type Box,
+  type DomainReport,
+  type DomainState,
+  type Model,
+  type Point,
+  type Stepper,
+  type Subproblem,
+  type SubsolverState,
+  scaled,
+} from "@arcopt/core";
 import { isHeld, steepest } from "./bounds.js";
 import { CriticalFaces, type FaceContext } from "./faces.js";
 import type { Region } from "./region.js";
@@ -50,12 +60,7 @@ export class ConstrainedDomain implements DomainState {
 
   report({ x, gradient }: Point, sign: number): DomainReport {
     const { box, region } = this;
-    const slopes = region.lagrangian(
-      x,
-      scaled(sign, gradient, gradient.slice()),
-      box,
-      this.run.scale,
-    );
+    const slopes = region.lagrangian(x, scaled(sign, gradient, gradient.slice()), box, this.run.scale);
     const activeBounds = { lower: [] as number[], upper: [] as number[] };
     const bounds = new Float64Array(x.length);
     for (let i = 0; i < x.length; i++) {

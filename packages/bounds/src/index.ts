@@ -2,3 +2,4 @@ export { type Bound, projectToBox, type TruncatedStep, truncateStep, validateBou
 export { type BoxOptions, box } from "./box.js";
 export type { Equality } from "./equalities.js";
 export { type PolyhedronOptions, polyhedron } from "./polyhedron.js";
+export { keptIfQuadratic } from "./quadratic.js";

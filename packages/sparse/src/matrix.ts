@@ -54,7 +54,10 @@ export class SparseMatrix implements Model, SparseEntries {
 
   diagonal(): Float64Array {
     const diagonal = new Float64Array(this.n);
-    const { values, triangle: { starts } } = this;
+    const {
+      values,
+      triangle: { starts },
+    } = this;
     for (let i = 0; i < diagonal.length; i++) diagonal[i] = values[starts[i + 1] - 1];
     return diagonal;
   }

@@ -7,9 +7,9 @@ import {
   type Regularizer,
   type Run,
   type Step,
-  type Task,
   type Subproblem,
   type SubsolverState,
+  type Task,
 } from "@arcopt/core";
 
 /** A rough step is taken if this many Lanczos vectors solve the subproblem to this tolerance. */

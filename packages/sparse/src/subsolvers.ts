@@ -89,8 +89,7 @@ class SparseState implements SubsolverState {
   /** Factorizes at once where that is cheap. Where the factor fills, the fallback may first spend as much. */
   #cheaper(subproblem: Subproblem, matrix: SparseMatrix, { solver, work }: Direct): Prepared {
     const products = Math.floor(work / (PRODUCT_WORK * matrix.values.length));
-    if (products < FEWEST_PRODUCTS || this.#pause-- > 0)
-      return this.#rough?.before(solver, subproblem) ?? solver;
+    if (products < FEWEST_PRODUCTS || this.#pause-- > 0) return this.#rough?.before(solver, subproblem) ?? solver;
     const prepared = withinBudget(subproblem, this.#fallback, products, () => {
       this.#pause = 2 ** this.#failures++;
       return done(solver);

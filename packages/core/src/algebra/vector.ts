@@ -1,4 +1,5 @@
-// The loops are unrolled, since V8 checks each array again on every turn.
+// The loops are unrolled, since V8 checks each array again on every turn. Most do the odd entries first: V8 may
+// compile a long loop before it has seen the code after it, and then falls back to its interpreter on every call.
 import type { LinAlg, VectorStore } from "./linalg.js";
 
 /** `aᵀb` */
@@ -23,14 +24,14 @@ export function dot(a: Float64Array, b: Float64Array): number {
 export function maxNorm(v: Float64Array): number {
   let largest = 0;
   let i = 0;
-  for (const end = v.length - 3; i < end; i += 4) {
+  for (; i < v.length % 4; i++) largest = Math.max(largest, Math.abs(v[i]));
+  for (const end = v.length; i < end; i += 4) {
     const a = Math.abs(v[i]);
     const b = Math.abs(v[i + 1]);
     const c = Math.abs(v[i + 2]);
     const d = Math.abs(v[i + 3]);
     if (!(a <= largest && b <= largest && c <= largest && d <= largest)) largest = Math.max(largest, a, b, c, d);
   }
-  for (; i < v.length; i++) largest = Math.max(largest, Math.abs(v[i]));
   return largest;
 }
 
@@ -52,14 +53,14 @@ export function allFinite(v: Float64Array): boolean {
 
 /** The largest absolute component of `a − b`, both finite. */
 export function maxDistance(a: Float64Array, b: Float64Array): number {
-  let largest = 0;
-  let i = 0;
-  for (const end = a.length - 1; i < end; i += 2) {
+  let i = a.length % 2;
+  let largest = i > 0 ? Math.abs(a[0] - b[0]) : 0;
+  for (const end = a.length; i < end; i += 2) {
     const p = Math.abs(a[i] - b[i]);
     const q = Math.abs(a[i + 1] - b[i + 1]);
     if (p > largest || q > largest) largest = Math.max(p, q);
   }
-  return i < a.length ? Math.max(largest, Math.abs(a[i] - b[i])) : largest;
+  return largest;
 }
 
 /** The Euclidean norm, free of overflow and underflow. */
@@ -74,26 +75,26 @@ export function norm(v: Float64Array): number {
 /** `out = a + factor·b`; `out` may be `a` or `b`. */
 export function addScaled(a: Float64Array, factor: number, b: Float64Array, out: Float64Array): Float64Array {
   let i = 0;
-  for (const end = out.length - 3; i < end; i += 4) {
+  for (; i < out.length % 4; i++) out[i] = a[i] + factor * b[i];
+  for (const end = out.length; i < end; i += 4) {
     out[i] = a[i] + factor * b[i];
     out[i + 1] = a[i + 1] + factor * b[i + 1];
     out[i + 2] = a[i + 2] + factor * b[i + 2];
     out[i + 3] = a[i + 3] + factor * b[i + 3];
   }
-  for (; i < out.length; i++) out[i] = a[i] + factor * b[i];
   return out;
 }
 
 /** `out = factor·v`; `out` may be `v`. */
 export function scaled(factor: number, v: Float64Array, out: Float64Array): Float64Array {
   let i = 0;
-  for (const end = out.length - 3; i < end; i += 4) {
+  for (; i < out.length % 4; i++) out[i] = factor * v[i];
+  for (const end = out.length; i < end; i += 4) {
     out[i] = factor * v[i];
     out[i + 1] = factor * v[i + 1];
     out[i + 2] = factor * v[i + 2];
     out[i + 3] = factor * v[i + 3];
   }
-  for (; i < out.length; i++) out[i] = factor * v[i];
   return out;
 }
 

@@ -81,7 +81,8 @@ function spreadOf(v: Float64Array): number {
 /** The order in which to try the units. The diagonal alone is a cheap test that most problems fail. */
 function orderFor(model: Model): Units[] {
   const diagonal = diagonalOf(model);
-  const graded = (sizes: Float64Array): boolean => isGraded(sizes, GRADED) && (!!model.dense || spreadOf(sizes) > SPREAD);
+  const graded = (sizes: Float64Array): boolean =>
+    isGraded(sizes, GRADED) && (!!model.dense || spreadOf(sizes) > SPREAD);
   const scaled = graded(diagonal) && graded(curvatures(model, diagonal));
   // A sparse problem may need many iterations for its size alone, so it keeps the units that it starts with.
   if (!model.dense) return [scaled ? "curvature" : "plain"];
