@@ -50,6 +50,16 @@ test("a long chain gets a sparse Hessian, and a dense one of that size gets prod
   expect(coupled.evaluations.hessianProduct).toBeGreaterThan(0);
 });
 
+test("as a constraint, it gives the known multiplier", () => {
+  const values = differentiate(([x, y]) => x * x + y * y);
+  const result = minimize(
+    differentiate(([x, y]) => x + y),
+    [0.1, 0.3],
+    { constraints: { values, upper: 2 } },
+  );
+  expectClose([...result.x, ...result.multipliers], [-1, -1, -0.5], 1e-6);
+});
+
 test("on a manifold, it finds an eigenvector", () => {
   const result = minimizeOn(
     sphere(3),

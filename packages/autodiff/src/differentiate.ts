@@ -1,9 +1,9 @@
 import { checkOptions, checkValue, type Differentiation, is, isList, type SparseEntries, toVector } from "@arcopt/core";
-import { Rows } from "./derivatives/rows.js";
 import { Vector } from "./derivatives/vector.js";
 import { originals } from "./record/callees.js";
 import type { Callable } from "./record/mathematics.js";
 import { type Source, sourceOf } from "./record/subject.js";
+import { Rows } from "./rows/rows.js";
 
 export interface DifferentiateOptions {
   /**

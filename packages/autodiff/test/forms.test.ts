@@ -82,11 +82,15 @@ describe("a function of several values", () => {
   });
 });
 
-describe("a function of one row", () => {
-  const rows = 300;
+describe.each([
+  ["a short table, which is replayed", 1],
+  ["a long table, which is compiled", 16],
+])("a function of one row of %s,", (_, repeats) => {
+  const period = 420;
+  const rows = repeats * period;
   const columns = new Map([
-    ["t", Float64Array.from({ length: rows }, (_, i) => i / 100)],
-    ["count", Float64Array.from({ length: rows }, (_, i) => i % 90)],
+    ["t", Float64Array.from({ length: rows }, (_, i) => (i % period) / 100)],
+    ["count", Float64Array.from({ length: rows }, (_, i) => i % 70)],
     ["group", Array.from({ length: rows }, (_, i) => (i % 3 ? "treated" : "control"))],
   ]);
   const parametersOf = ([a, b]) => ({ a, b });
@@ -97,16 +101,22 @@ describe("a function of one row", () => {
     ["a power and a root of zero", "(t / a) ** b + Math.sqrt(a * t)"],
     ["a branch on the data and on a parameter", "t === 0 ? a : t < b ? a * a * t : a * b"],
     ["a label, on which two paths have one value", 'group === "control" ? a * (b - 1.205) : b * (b - 1.205)'],
+    [
+      "a kink, and rounding",
+      "Math.abs((b - 1.205) * t) ** 2 + Math.abs(a - t - 0.005) * Math.floor(t) + Math.hypot(a, b, t) + (a * t) % 9",
+    ],
     ["an index", "[a, b, a * b][count % 3] ** 2"],
     ["more paths than are kept", "{ let s = a; for (let k = 0; k < count; k++) s += Math.log(b + k); return s * a; }"],
     ["code that is not transformed, on the data alone", "a * b * double(t) + (new Map([[1, a * a]]).get(count) ?? 0)"],
   ])("may use %s", (_, body) => {
     const f = marked(`const f = ({ t, count, group }, { a, b }) => ${body};`, outside);
     const derivatives = differentiate(f).differentiation.ofRows({ rows, columns, parametersOf });
-    const rowOf = (i) => Object.fromEntries([...columns].map(([name, column]) => [name, column[i]]));
+    const table = Array.from({ length: period }, (_, i) =>
+      Object.fromEntries([...columns].map(([name, all]) => [name, all[i]])),
+    );
     const weights = Float64Array.from({ length: rows }, (_, i) => i % 4);
     for (const x of [Float64Array.of(0.7, 1.205), Float64Array.of(1.1, 0.605)]) {
-      const total = (at) => weights.reduce((sum, weight, i) => sum + weight * f(rowOf(i), parametersOf(at)), 0);
+      const total = (at) => repeats * table.reduce((sum, row, i) => sum + weights[i] * f(row, parametersOf(at)), 0);
       const sums = [0, 0, 0];
       derivatives.scan(x, 1, (blocks, first, count) => {
         for (const k of sums.keys()) for (let i = 0; i < count; i++) sums[k] += weights[first + i] * blocks[k][i];
