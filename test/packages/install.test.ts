@@ -29,6 +29,15 @@ describe.each([
     expect(user.node("main.js")).toEqual(solvedOn("wasm"));
   });
 
+  test("differentiates a marked TypeScript file through the loader, and a bare function without it", () => {
+    const print = "console.log(JSON.stringify([...differentiate(f).gradient([3, 2])]));";
+    user.write("model.ts", '"use derivatives"; const k = 2; export const f = (x: number[]) => k * x[0] * x[1];');
+    user.write("marked.js", `import { differentiate } from "arcopt"; import { f } from "./model.ts"; ${print}`);
+    user.write("bare.js", `import { differentiate } from "arcopt"; const f = (x) => 2 * x[0] * x[1]; ${print}`);
+    expect(user.node("--import", "arcopt/register", "marked.js")).toEqual([4, 6]);
+    expect(user.node("bare.js")).toEqual([4, 6]);
+  });
+
   test("falls back to JS without WebAssembly", () => {
     user.write("plain.js", program);
     expect(user.node("--jitless", "plain.js")).toEqual(solvedOn("js"));
@@ -68,7 +77,7 @@ describe.each([
     expect(user.node("--jitless", script)).toEqual(solvedOn("js"));
     const used = Object.keys(chunk.modules).filter((id) => chunk.modules[id].renderedLength > 0);
     expect(used.join()).toContain("/core/");
-    expect(used.join()).not.toMatch(/\/(formula|fit|manifolds)\//);
+    expect(used.join()).not.toMatch(/\/(formula|fit|manifolds|autodiff|acorn|eslint-scope)\//);
   });
 });
 
