@@ -44,3 +44,8 @@ test("a well-conditioned run takes no values of f for rays", () => {
   const calls = (manifold) => minimizeOn(manifold, objective, [1, 0, 0, 1], { linalg }).evaluations;
   expect(calls(cone)).toEqual(calls(rayless));
 });
+
+test("a small gradient at a nearly singular start is no minimum", () => {
+  const { x } = minimizeOn(cone, nearest([1, 0, 0, 1]), [1, 0, 0, 1e-20], { linalg, gradientTolerance: 1e-9 });
+  expect(distance(x, [1, 0, 0, 1])).toBeLessThan(1e-8);
+});

@@ -12,7 +12,11 @@ const AGREEMENT = 0.1;
 export function* checkSilentGradient(run: Run): Task<void> {
   const { point, trial, domain, evaluator } = run;
   if (!evaluator["calls"].silent || domain.curved) return;
-  const direction = fillRandom(new Float64Array(run.n)).map((entry, i) => entry * run.size(i, point.x[i]));
+  const { x } = point;
+  const direction = fillRandom(new Float64Array(run.n)).map((entry, i) => {
+    const inward = x[i] === domain.box?.lower[i] ? 1 : x[i] === domain.box?.upper[i] ? -1 : Math.sign(entry);
+    return inward * Math.abs(entry) * run.size(i, x[i]);
+  });
   const slopes: number[] = [];
   for (const distance of DISTANCES) {
     domain.move(point.x, direction, distance, trial.x);

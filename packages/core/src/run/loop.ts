@@ -4,6 +4,7 @@ import { Halt, type Task } from "../evaluation/task.js";
 import { recordOf, resultOf, START } from "../result/records.js";
 import type { Result, StepRecord } from "../result/result.js";
 import type { Verdict } from "../verdict/stopping.js";
+import { afterWalls } from "../verdict/wall.js";
 import type { Run } from "./parts.js";
 import type { Settings } from "./settings.js";
 import { RunState } from "./state.js";
@@ -12,6 +13,7 @@ import { detect, observe } from "./watchers.js";
 /** The one loop. */
 function* iterate(run: Run, { convergence, detectors, observers }: Settings, bounds: OpenBounds): Task<Verdict> {
   const test = run.use(convergence);
+  const review = afterWalls(run, test);
   const { budget } = run.homes;
   yield* bounds.begin();
   yield* checkSilentGradient(run);
@@ -21,7 +23,7 @@ function* iterate(run: Run, { convergence, detectors, observers }: Settings, bou
     const detected = run.iteration > 0 && detectors.length > 0 ? yield* detect(run, detectors, record) : undefined;
     const observed = observe(run, observers, record);
     if (observed) return observed;
-    const finding = yield* test.review(record);
+    const finding = yield* review(record);
     const verdict = (finding ? finding.verdict : detected) ?? budget.afterIteration(run.iteration);
     if (verdict) return verdict;
     step = finding?.exit ? follow(run, finding.exit) : yield* run.use(run.strategy).iterate();

@@ -1,13 +1,15 @@
 // Picks the directions in which the derivatives cannot vouch for a minimum, so that values of `f` must.
 
-import { dot, maxNorm, norm } from "../algebra/vector.js";
+import { allFinite, dot, fillRandom, maxNorm, norm } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import { type Subproblem, selectSubproblem } from "../model/model.js";
 import type { Run } from "../run/parts.js";
+import { quadratic } from "../step/regularizers.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Weakest, weakestOn } from "./curvature.js";
+import { samenessOf } from "./decide.js";
 import { diagonalOf, facesOf, lifted, reduced } from "./equilibrated.js";
-import type { Levels } from "./evidence.js";
+import type { ProgressWatch } from "./progress.js";
 
 /** A direction is flat if a move by the variables' own size is predicted to change `f` by less than so many noises. */
 const FLAT = {
@@ -16,8 +18,13 @@ const FLAT = {
   /** Differences see no more than the first probe does, which goes a thousandth of that way. */
   differences: 1e6,
 } as const;
-/** Curvature that has fallen to this share of the run's gain is on its way to zero, as at an inflection. */
-const COLLAPSED = 1e-7;
+/**
+ * Curvature that has fallen to this share of the run's gain may be on its way to zero, as at an inflection. Differences
+ * never get there, since they mistake the third derivative for some curvature. For them a share of `f` counts too.
+ */
+const COLLAPSED = { exact: 1e-7, differences: 1e-5, ofValue: 1e-7 } as const;
+/** That curvature is measured over no more than this many times the way that a variable has come. */
+const TRAVELS = 3;
 /** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
 const SINGULAR = { least: 1e-9, errors: 100, most: 1e-3 } as const;
 /** Up to this many variables, every flat axis is probed. Of any other axes in doubt, only the few weakest are. */
@@ -35,7 +42,7 @@ export interface Doubt {
 
 export interface Doubts {
   readonly directions: readonly Doubt[];
-  /** Whether the flat ones span all that the domain leaves open. */
+  /** Whether the flat ones span every direction. */
   readonly everywhere: boolean;
 }
 
@@ -62,13 +69,25 @@ export class Doubter {
   constructor(
     private readonly run: Run,
     private readonly local: LocalModel,
-    { noise, gain }: Levels,
+    private readonly watch: Pick<ProgressWatch, "levels" | "start">,
     private readonly reach: number,
   ) {
     const accuracy = local.accuracy ?? 1;
-    this.#flat = (accuracy < EXACT ? FLAT.exact : FLAT.differences) * noise;
-    this.#weak = Math.max(this.#flat, COLLAPSED * gain);
+    const { levels } = watch;
+    const { f, noise, gain } = levels;
+    const exact = accuracy < EXACT;
+    this.#flat = Math.max((exact ? FLAT.exact : FLAT.differences) * noise, samenessOf(levels));
+    // A run that has not moved gives no measure of what curvature is small.
+    const blurred = gain > 0 ? Math.max(COLLAPSED.differences * gain, COLLAPSED.ofValue * Math.abs(f)) : Infinity;
+    this.#weak = Math.max(this.#flat, exact ? COLLAPSED.exact * gain : blurred);
     this.#singular = Math.min(Math.max(SINGULAR.least, SINGULAR.errors * accuracy), SINGULAR.most);
+  }
+
+  /** The size of a variable whose zero may be far away: its own size, unless the run has moved it much less. */
+  #span(i: number): number {
+    const { point, homes } = this.run;
+    const travelled = Math.abs(point.x[i] - this.watch.start[i]);
+    return Math.min(homes.sizes.of(i, point.x[i]), Math.max(homes.sizes.typical[i], TRAVELS * travelled));
   }
 
   /** The widest face, on which a bound does not hold a variable whose slope is too slight to matter. */
@@ -92,12 +111,12 @@ export class Doubter {
     if (!face) return true;
     const diagonal = diagonalOf(face);
     if (!diagonal) return false;
-    const { point, scale } = run;
+    const { scale } = run;
     let size = Infinity;
-    for (let i = 0; i < run.n; i++) size = Math.min(size, run.size(i, point.x[i]) / (scale ? scale[i] : 1));
+    for (let i = 0; i < run.n; i++) size = Math.min(size, this.#span(i) / (scale ? scale[i] : 1));
     const sloped = norm(face.gradient) / (this.reach * size);
     const least = Math.max(this.#weak / size / size, sloped, this.#singular * maxNorm(diagonal));
-    return this.local.prepare(face).definite?.(-least) ?? false;
+    return least < Infinity && (this.local.prepare(face).definite?.(-least) ?? false);
   }
 
   /** A list with the direction in it, if it is flat, weak, or so sloped that Newton's step would go far. */
@@ -106,17 +125,21 @@ export class Doubter {
     const rise = Math.abs(curvature) / length / length;
     const slope = Math.abs(dot(direction, this.run.point.gradient)) / length;
     const flat = singular || !(rise > this.#flat);
-    return length > 0 && (flat || rise <= Math.max(this.#weak, slope / this.reach))
-      ? [{ direction, curvature, flat }]
-      : [];
+    let spans = 0;
+    for (let i = 0; i < direction.length; i++) spans = Math.max(spans, Math.abs(direction[i]) / this.#span(i));
+    const weak = Math.abs(curvature) / spans / spans <= this.#weak || rise <= slope / this.reach;
+    return length > 0 && (flat || weak) ? [{ direction, curvature, flat }] : [];
   }
 
   *find(weakest?: Weakest): Task<Doubts> {
     const face = yield* this.#face();
     if (!face) return NO_DOUBTS;
     const diagonal = face.geometry ? undefined : face.model.diagonal?.();
-    if (diagonal) return yield* this.#fromEntries(face, diagonal);
-    return this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
+    const { directions, everywhere } = diagonal
+      ? yield* this.#fromEntries(face, diagonal)
+      : this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
+    // A variable that a constraint holds is not flat, and may have switched the others off.
+    return { directions, everywhere: everywhere && face.model.n === this.run.n };
   }
 
   #axis(face: Subproblem, k: number): Float64Array {
@@ -125,7 +148,7 @@ export class Doubter {
     return lifted(this.run.n, face, unit);
   }
 
-  /** The flattest axes, and the weakest combination of the others. */
+  /** The flattest axes, and combinations of the others. */
   *#fromEntries(face: Subproblem, diagonal: Float64Array): Task<Doubts> {
     const { run } = this;
     const { n } = face.model;
@@ -152,11 +175,12 @@ export class Doubter {
           0,
         ),
       );
-    if (curved.length > 1) directions.push(...(yield* this.#weakestCombination(face, diagonal, curved)));
+    if (curved.length > 1) directions.push(...(yield* this.#combinations(face, diagonal, curved)));
     return { directions, everywhere: flat === n };
   }
 
-  *#weakestCombination(face: Subproblem, diagonal: Float64Array, indices: Int32Array): Task<Doubt[]> {
+  /** Newton's step if it is long, and the direction of least curvature if there is hardly any. */
+  *#combinations(face: Subproblem, diagonal: Float64Array, indices: Int32Array): Task<Doubt[]> {
     const { n } = face.model;
     const scale = diagonal.map((entry) => 1 / Math.sqrt(Math.abs(entry)));
     const part = selectSubproblem(face.gradient, face.model, {
@@ -164,14 +188,21 @@ export class Doubter {
       scale,
     });
     const prepared = this.local.prepare(part);
-    if (prepared.definite?.(-SINGULAR.most)) return [];
+    const whole = (u: Float64Array): Float64Array => lifted(this.run.n, face, lifted(n, part, u));
+    const newton = yield* prepared.solve(quadratic(0));
+    const step = newton && whole(newton.step);
+    const doubts = step && this.run.relativeLength(step) > this.reach ? this.#doubt(step, -newton.slope) : [];
+    if (prepared.definite?.(-SINGULAR.most)) return doubts;
     const { value, vector } = yield* prepared.lowest();
-    return this.#doubt(lifted(this.run.n, face, lifted(n, part, vector)), value, value <= this.#singular);
+    return [...doubts, ...this.#doubt(whole(vector), value, value <= this.#singular)];
   }
 
   /** The weakest direction, and if that is flat the axes that it leans on most. */
   #fromProducts(face: Subproblem, { direction, curvature, size }: Weakest): Doubts {
-    const directions = this.#doubt(direction, curvature, curvature <= this.#singular * size);
+    // Products that underflow leave no direction at all, and any will do.
+    if (!(maxNorm(direction) > 0 && allFinite(direction)) && !face.geometry)
+      direction.set(lifted(this.run.n, face, fillRandom(new Float64Array(face.model.n))));
+    const directions = this.#doubt(direction, curvature || 0, curvature <= this.#singular * size);
     if (directions[0]?.flat && !face.geometry) {
       const shares = reduced(face, direction).map((entry) => -Math.abs(entry));
       for (const k of leastOf(shares, FEW_AXES)) directions.push(...this.#doubt(this.#axis(face, k), 0));

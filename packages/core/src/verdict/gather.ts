@@ -6,7 +6,7 @@ import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Examination, examine } from "./curvature.js";
-import { hasArrived, samenessOf, stationary } from "./decide.js";
+import { hasArrived, hasVanished, samenessOf, stationary } from "./decide.js";
 import { Doubter, NO_DOUBTS } from "./doubts.js";
 import { escapeRecord, searchAlong } from "./escape.js";
 import type { Evidence, Levels } from "./evidence.js";
@@ -34,6 +34,8 @@ const FLATTER = 0.5;
  * inflection or infinity, each is at least half of the last.
  */
 const REACH = { most: 1e-4, ofLastStep: 0.1 } as const;
+/** Newton's step on a fading exponential is longer than this, relative to `x`, until the exponential underflows. */
+const FADING_STEP = 1e-3;
 /** Probes may free a run that is stuck on a slope. They do so only this often, or they would mask a wrong gradient. */
 const MOST_RESCUES = 10;
 
@@ -51,6 +53,7 @@ export type Gathered = { exit: StepRecord } | { evidence: Evidence };
 export class Gatherer {
   #pettyGains = 0;
   #rescues = 0;
+  #askedIfFaded = false;
 
   constructor(
     private readonly run: Run,
@@ -66,10 +69,10 @@ export class Gatherer {
     const newton = claim ? undefined : yield* newtonStep(run, local);
     const slopes = { claim, newton, levels, exactGradient };
     const arrived = claim !== undefined || hasArrived(slopes);
-    if (!arrived && !stalled) return;
+    if (!arrived && !stalled) return newton && (yield* this.#fadedOut(local, slopes));
 
     const rescue = stationary(slopes) === undefined;
-    const doubter = new Doubter(run, local, levels, rescue ? Infinity : this.#reach(local));
+    const doubter = new Doubter(run, local, watch, rescue ? Infinity : this.#reach(local));
     const ordinary = yield* doubter.isOrdinary();
     const slack = claim && !run.scale ? (VALLEY_SLACK * run.gradientNorm) / Math.max(1, maxNorm(run.point.x)) : 0;
     const { exit, saddle = false, weakest } = ordinary ? ({} as Examination) : yield* examine(run, local, slack);
@@ -77,20 +80,40 @@ export class Gatherer {
     const further = newton && (yield* this.#followNewton(newton, levels, arrived, occasion));
     if (further) return { exit: further };
 
-    const sameness = samenessOf(levels);
-    const doubts = ordinary || (rescue && this.#rescues++ >= MOST_RESCUES) ? NO_DOUBTS : yield* doubter.find(weakest);
-    const probed = yield* probeAll(run, doubts, { sameness, tolerated: claim !== undefined, anchor: watch.anchor });
-    if (probed.exit && this.#isWorthwhile(levels)) return { exit: probed.exit };
+    const doubts = ordinary ? NO_DOUBTS : yield* doubter.find(weakest);
+    const probed = yield* probeAll(run, doubts, { levels, tolerated: claim !== undefined, drift: watch.drift });
+    if (probed.exit && this.#isWorthwhile(levels) && !(rescue && this.#rescues++ >= MOST_RESCUES))
+      return { exit: probed.exit };
     const hidden = yield* this.#escapeMetric();
     if (hidden) return { exit: hidden };
 
     // A gradient of the objective's own cannot be small at a kink, so there only a stall is suspect.
     const suspect = (local.accuracy ?? 1) >= EXACT && (!exactGradient || (stalled && !claim));
-    const kink = suspect && !rescue && (yield* hasKink(run, local, sameness));
+    const kink = suspect && !rescue && (yield* hasKink(run, local, samenessOf(levels)));
     const { box } = run.domain;
     const bounded = box !== undefined && (box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite));
     const { trouble } = run.homes.trials;
     return { evidence: { ...slopes, saddle: saddle && !exit, kink, flatness: probed.flatness, trouble, bounded } };
+  }
+
+  /**
+   * On the way to infinity, `f` may fade to zero by a constant factor a step, and would do so until it underflows. Once
+   * it has vanished while Newton's step is still long, the probes are asked a single time whether that is so.
+   */
+  *#fadedOut(
+    local: LocalModel,
+    slopes: Pick<Evidence, "newton" | "levels" | "exactGradient">,
+  ): Task<Gathered | undefined> {
+    const { run, watch } = this;
+    const { newton, levels } = slopes;
+    if (this.#askedIfFaded || !(newton && hasVanished(levels) && newton.length > FADING_STEP)) return;
+    this.#askedIfFaded = true;
+    const doubts = yield* new Doubter(run, local, watch, Infinity).find();
+    const search = { levels, tolerated: false, drift: watch.drift };
+    const { exit, flatness } = yield* probeAll(run, doubts, search);
+    if (exit) return { exit };
+    if (flatness.runaway.length > 0)
+      return { evidence: { ...slopes, flatness, saddle: false, kink: false, bounded: false } };
   }
 
   /** The relative length beyond which Newton's step does not show a minimum nearby. */

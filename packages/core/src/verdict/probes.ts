@@ -1,14 +1,16 @@
 // Asks the values of `f` about the directions in doubt.
 
-import { allFinite, dot, norm, scaled } from "../algebra/vector.js";
+import { dot, scaled } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
+import { samenessOf } from "./decide.js";
 import type { Doubt, Doubts } from "./doubts.js";
-import { escapeRecord } from "./escape.js";
-import type { Flatness } from "./evidence.js";
+import type { Drift } from "./drift.js";
+import type { Flatness, Levels } from "./evidence.js";
+import { type Ray, rayOf, stepAlong } from "./ray.js";
 import { tailOf } from "./tail.js";
-import { alongAxis, FIRST, offAxis, type Ray, retreat, type Walk, walk } from "./walk.js";
+import { alongAxis, confirms, FIRST, offAxis, retreat, type Walk, walk } from "./walk.js";
 
 /** The caller's tolerance accepts whatever lies within so many of Newton's steps. That passes the minimum of x⁸. */
 const TOLERATED_STEPS = 16;
@@ -16,18 +18,14 @@ const TOLERATED_STEPS = 16;
 const BEYOND = 4;
 /** A variable takes part in a direction if it moves by this share of the one that moves most, each in its own size. */
 const SHARE = 0.05;
-/** A variable drifts if it has moved by this share of its size since `f` levelled off. Near a minimum it moves far less. */
-const DRIFT = 0.2;
 
 export const NOT_FLAT: Flatness = { constant: false, runaway: [], undetermined: [] };
 
 export interface Search {
-  /** The change of `f` below which two values count as the same. */
-  readonly sameness: number;
+  readonly levels: Levels;
   /** Whether the caller's tolerance has accepted the gradient. */
   readonly tolerated: boolean;
-  /** Where `f` began to level off. */
-  readonly anchor: Float64Array;
+  readonly drift: Drift;
 }
 
 /** What `f` does on both sides of one direction. */
@@ -37,6 +35,8 @@ interface Probe {
   readonly variables: readonly number[];
   readonly signs: readonly number[];
   readonly sides: readonly Walk[];
+  /** Whether `f` stays the same over a stretch, and whether it only fades into that stretch. */
+  readonly level: boolean;
   readonly fading: boolean;
 }
 
@@ -49,24 +49,6 @@ function indicesWhere(n: number, test: (i: number) => boolean): number[] {
   return indices;
 }
 
-function rayOf({ domain, point, trial, evaluator }: Run, direction: Float64Array, sign: number): Ray {
-  const { box } = domain;
-  // Beyond this distance every variable that moves has met its bound.
-  let room = box ? 0 : Infinity;
-  for (let i = 0; box && i < direction.length; i++) {
-    const rate = sign * direction[i];
-    if (rate !== 0) room = Math.max(room, ((rate > 0 ? box.upper[i] : box.lower[i]) - point.x[i]) / rate);
-  }
-  let arrived = room === 0;
-  return function* (distance) {
-    if (arrived && distance >= room) return;
-    arrived ||= distance >= room;
-    domain.move(point.x, direction, sign * distance, trial.x);
-    const f = allFinite(trial.x) ? yield* evaluator.value(trial.x) : Number.NaN;
-    return Number.isFinite(f) ? f - point.f : Number.NaN;
-  };
-}
-
 /**
  * Whether a fall is more than the slope that the caller's tolerance has accepted. It is if it is steeper than that
  * slope, as from a plateau, or if `f` does not come up again behind it, as on the way to infinity.
@@ -76,7 +58,8 @@ function* exceedsTolerance(ray: Ray, { distance, rise }: Walk, slope: number, sa
   return ((yield* ray(BEYOND * distance)) ?? 0) < -sameness;
 }
 
-function* probe(run: Run, doubt: Doubt, { sameness, tolerated }: Search): Task<Probe> {
+function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough: boolean): Task<Probe> {
+  const sameness = samenessOf(levels);
   const { x, gradient } = run.point;
   const length = run.relativeLength(doubt.direction);
   const direction = scaled(1 / length, doubt.direction, doubt.direction);
@@ -84,46 +67,51 @@ function* probe(run: Run, doubt: Doubt, { sameness, tolerated }: Search): Task<P
   const axis = indicesWhere(x.length, (i) => direction[i] !== 0).length === 1;
   const [slope, curvature] = [dot(direction, gradient), doubt.curvature / length / length];
   const accepted = tolerated && !doubt.flat ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
-  // Weak curvature still rules out the way uphill, unless the slope is too slight to say which way that is.
-  const signs = doubt.flat || !(Math.abs(slope) * FIRST > sameness) ? [1, -1] : [-Math.sign(slope)];
+  const signs = slope > 0 ? [-1, 1] : [1, -1];
   const ways = signs.map((sign) => {
     const zero = (-sign * x[variables[0]]) / direction[variables[0]];
     const first = Math.max(FIRST, accepted);
-    return { sign, ray: rayOf(run, direction, sign), distances: axis ? alongAxis(first, zero) : offAxis(first) };
+    const predicted = (distance: number): number => distance * (sign * slope + (distance * curvature) / 2);
+    return {
+      predicted,
+      ray: rayOf(run, direction, sign),
+      distances: axis ? alongAxis(first, zero, thorough) : offAxis(first),
+    };
   });
-  const sides = yield* run.evaluator.together(ways.length, function* (k): Task<Walk> {
-    const { ray, distances, sign } = ways[k];
+  function* follow(k: number): Task<Walk> {
+    const { ray, distances, predicted } = ways[k];
     const end = yield* walk(ray, distances, sameness);
     if (tolerated && end.kind === "falls" && !(yield* exceedsTolerance(ray, end, slope, sameness))) return TOLERATED;
     // A dip short of the first distance is within the caller's tolerance, unless there is no slope at all.
     if (end.kind !== "rises" || end.level > 0 || (tolerated && slope !== 0)) return end;
-    return yield* retreat(ray, end, (distance) => distance * (sign * slope + (distance * curvature) / 2), sameness);
-  });
+    return yield* retreat(ray, end, predicted, sameness);
+  }
+  const sides = [yield* follow(0)];
+  // Weak curvature still rules out the way uphill, if the slope tells which way that is and `f` turns up the other way.
+  const settled = !doubt.flat && Math.abs(slope) * FIRST > sameness && sides[0].kind === "rises";
+  if (!settled && sides[0].kind !== "falls") sides.push(yield* follow(1));
+  // A level stretch is no news if the model foretold its ends: then only rounding in a large `f` made it level.
+  const level = sides.some((side) => side.level > 0) && !sides.every((side, k) => confirms(side, ways[k].predicted));
   let fading = false;
-  for (const [k, { ray, distances }] of ways.entries()) {
-    const end = sides[k];
-    if (
-      end === TOLERATED ||
-      end.kind !== "rises" ||
-      !sides.some(({ level }) => level > 0) ||
-      sides.some(({ kind }) => kind === "falls")
-    )
-      continue;
+  for (const [k, end] of sides.entries()) {
+    const { ray, distances } = ways[k];
+    if (!level || end === TOLERATED || end.kind !== "rises" || sides.some(({ kind }) => kind === "falls")) continue;
     const tail = yield* tailOf(
       ray,
       end,
       distances.filter((each) => each > end.distance),
-      sameness,
+      levels,
     );
     if (typeof tail === "object") sides[k] = tail;
+    // Far out, a term that has died may overflow. That says nothing about a minimum.
+    if (tail === "power" && Number.isNaN(end.rise) && end.level > 0) sides[k] = { ...end, kind: "level" };
     fading ||= tail === "fading";
   }
-  return { direction, variables, signs, sides, fading };
+  return { direction, variables, signs, sides, level, fading };
 }
 
 /** The lowest point that the probes found, in `run.trial`. */
 function* lowest(run: Run, probes: readonly Probe[]): Task<StepRecord | undefined> {
-  const { point, trial, domain } = run;
   // Where `f` fades towards a bound, the minimum is on that bound, although rounding hides the difference.
   const ends = probes.flatMap(({ direction, signs, sides, fading }) =>
     sides
@@ -131,34 +119,32 @@ function* lowest(run: Run, probes: readonly Probe[]): Task<StepRecord | undefine
       .filter(({ kind, level }) => kind === "falls" || (fading && kind === "bound" && level > 0)),
   );
   for (const { direction, distance } of ends.sort((a, b) => a.rise - b.rise)) {
-    domain.move(point.x, direction, distance, trial.x);
-    const fall = point.f - (yield* run.evaluateTrial());
-    if (fall >= 0 && (yield* run.differentiateTrial())) return escapeRecord(Math.abs(distance) * norm(direction), fall);
+    const exit = yield* stepAlong(run, direction, distance);
+    if (exit) return exit;
   }
 }
 
-/** The variables that kept moving away from zero while `f` levelled off. */
-function drifting(run: Run, anchor: Float64Array): number[] {
-  const { x } = run.point;
-  return indicesWhere(x.length, (i) => Math.abs(x[i]) - Math.abs(anchor[i]) >= DRIFT * run.size(i, x[i]));
-}
-
-function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, anchor: Float64Array): Flatness {
+function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, drift: Drift): Flatness {
   const variablesOf = (chosen: readonly Probe[]): number[] =>
     [...new Set(chosen.flatMap(({ variables }) => variables))].sort((a, b) => a - b);
   const isSingle = ({ variables }: Probe): boolean => variables.length === 1;
-  const isLevel = ({ sides }: Probe): boolean => sides.some(({ level }) => level > 0);
   const fading = probes.filter(({ fading, sides }) => fading && !sides.some(({ kind }) => kind === "bound"));
   const fadingAlone = variablesOf(fading.filter(isSingle));
   // A combination adds no names if one of its variables fades by itself.
   const named = fading.filter((each) => isSingle(each) || !each.variables.some((i) => fadingAlone.includes(i)));
-  // A valley that curves away to infinity rises along every straight line, and only the run's own path shows it.
-  const valleys = variablesOf(probes.filter((each) => !isSingle(each) && !isLevel(each)));
-  const drift = drifting(run, anchor).filter((i) => valleys.includes(i));
+  // Probes cannot follow a curved valley, nor find the way back from very far out. There the path of the run decides.
+  const valleys = variablesOf(probes.filter((each) => !isSingle(each) && !each.level));
+  const lost = variablesOf(probes.filter((each) => isSingle(each) && each.sides.every(({ kind }) => kind === "level")));
+  const drifting = [...valleys, ...lost].filter((i) => drift.has(i));
+  const { x } = run.point;
+  const { box } = run.domain;
+  const runaway = [...new Set([...variablesOf(named), ...drifting])].filter(
+    (i) => x[i] !== box?.lower[i] && x[i] !== box?.upper[i],
+  );
   return {
     constant: everywhere && probes.every(({ sides }) => sides.every(({ kind }) => kind !== "rises")),
-    runaway: [...new Set([...variablesOf(named), ...drift])].sort((a, b) => a - b),
-    undetermined: variablesOf(probes.filter((each) => isSingle(each) && isLevel(each))),
+    runaway: runaway.sort((a, b) => a - b),
+    undetermined: variablesOf(probes.filter((each) => isSingle(each) && each.level)),
   };
 }
 
@@ -169,6 +155,6 @@ export function* probeAll(
   search: Search,
 ): Task<{ exit?: StepRecord; flatness: Flatness }> {
   if (directions.length === 0) return { flatness: NOT_FLAT };
-  const probes = yield* run.evaluator.together(directions.length, (k) => probe(run, directions[k], search));
-  return { exit: yield* lowest(run, probes), flatness: flatnessOf(run, probes, everywhere, search.anchor) };
+  const probes = yield* run.evaluator.together(directions.length, (k) => probe(run, directions[k], search, everywhere));
+  return { exit: yield* lowest(run, probes), flatness: flatnessOf(run, probes, everywhere, search.drift) };
 }

@@ -2,6 +2,7 @@
 
 import type { IterationRecord } from "../result/result.js";
 import type { Homes } from "../run/parts.js";
+import { Drift } from "./drift.js";
 import type { Levels } from "./evidence.js";
 
 /** Iterations in a row that gain nothing, after which a run has stalled. */
@@ -19,13 +20,10 @@ const FAULTLESS = { trueHessian: 1e-9, otherwise: 1e-11 } as const;
  * This is the one constant with the units of `f`, and it can only make the test stricter.
  */
 const MOST_GAIN = 1e12;
-/** `f` has levelled off while it falls by less than this share of its size. */
-const LEVEL = 1e-6;
 
 export class ProgressWatch {
-  /** Where `f` began to level off. A variable that has moved far since then is drifting. */
-  readonly anchor: Float64Array;
-  #anchorF = Infinity;
+  readonly start: Float64Array;
+  readonly drift: Drift;
   #startF = Number.NaN;
   #observedNoise = 0;
   #accepted = false;
@@ -35,8 +33,9 @@ export class ProgressWatch {
   #gradientNorm = Infinity;
   #lastGradientNorm = Number.NaN;
 
-  constructor(private readonly homes: Pick<Homes, "iterate" | "noise">) {
-    this.anchor = homes.iterate.point.x.slice();
+  constructor(private readonly homes: Pick<Homes, "iterate" | "noise" | "sizes">) {
+    this.start = homes.iterate.point.x.slice();
+    this.drift = new Drift(homes);
   }
 
   get stalled(): boolean {
@@ -77,10 +76,7 @@ export class ProgressWatch {
     const { point, trial, gradientNorm } = iterate;
     const noise = this.homes.noise.level;
     if (iteration === 0) this.#startF = point.f;
-    if (this.#anchorF - point.f > LEVEL * Math.min(Math.abs(point.f), this.#startF - point.f)) {
-      this.anchor.set(point.x);
-      this.#anchorF = point.f;
-    }
+    if (accepted) this.drift.note(this.#startF - point.f);
     this.#accepted = accepted;
     this.#gradientChange = Math.abs(this.#lastGradientNorm - gradientNorm);
     this.#lastGradientNorm = gradientNorm;

@@ -1,8 +1,7 @@
 // Walks away from the current point along one ray, and tells what `f` does there.
-import type { Task } from "../evaluation/task.js";
 
-/** The rise of `f` at a distance along the ray. It is NaN where `f` is not finite, and `undefined` past a bound. */
-export type Ray = (distance: number) => Task<number | undefined>;
+import type { Task } from "../evaluation/task.js";
+import type { Ray } from "./ray.js";
 
 export interface Walk {
   /**
@@ -20,7 +19,9 @@ export interface Walk {
 
 /** Distances are in units of the variables' size. The first is long enough to show any curvature that is not flat. */
 export const FIRST = 1e-3;
-/** Distances double up to here, where a well is likeliest. Beyond, they only make up for odd units, in long strides. */
+/** The factor between distances. Where `f` is constant in every direction, probes are all there is to go by. */
+const GROWTH = { usual: 2, thorough: 1.15 } as const;
+/** Distances grow by that factor up to here, where a well is likeliest. Beyond, they only make up for odd units, in long strides. */
 const NEAR = 1e3;
 const STRIDE = 30;
 const FARTHEST = 1e15;
@@ -42,9 +43,9 @@ function ladder(first: number, last: number, factor: number): number[] {
 }
 
 /** The distances of a walk along an axis, ascending. Its variable passes zero at the distance `zero`, if that is positive. */
-export function alongAxis(first: number, zero: number): number[] {
+export function alongAxis(first: number, zero: number, thorough = false): number[] {
   const { factor, least } = TOWARDS_ZERO;
-  const distances = ladder(first, FARTHEST, 2);
+  const distances = ladder(first, FARTHEST, thorough ? GROWTH.thorough : GROWTH.usual);
   for (let left = 1 / factor; zero > 0 && left > least; left /= factor) distances.push(zero * (1 - left));
   return distances.filter((distance) => distance >= first).sort((a, b) => a - b);
 }
@@ -71,12 +72,15 @@ export function* walk(ray: Ray, distances: readonly number[], sameness: number):
     const rise = yield* ray(distance);
     if (rise === undefined) return { kind: "bound", distance: level, rise: 0, level };
     if (rise < -sameness) return yield* descend(ray, distances, distance, rise);
-    // Far out, a term that has died may overflow. That says nothing about a minimum.
-    if (Number.isNaN(rise) && level > 0) break;
     if (!(rise <= sameness)) return { kind: "rises", distance, rise, level };
     level = distance;
   }
   return { kind: "level", distance: level, rise: 0, level };
+}
+
+/** Whether a walk ended in the rise that the model predicts. */
+export function confirms({ kind, distance, rise }: Walk, predicted: (distance: number) => number): boolean {
+  return kind === "rises" && rise <= AGREEMENT * predicted(distance) && predicted(distance) <= AGREEMENT * rise;
 }
 
 /** Looks for a dip short of a first distance that rose. `predicted` is the model's rise at a distance. */
@@ -85,7 +89,7 @@ export function* retreat(ray: Ray, from: Walk, predicted: (distance: number) => 
   while (distance > NEAREST && !(rise <= AGREEMENT * predicted(distance))) {
     distance /= RETREAT;
     rise = (yield* ray(distance)) ?? 0;
-    if (rise < -sameness) return yield* descend(ray, ladder(distance, from.distance, 2), distance, rise);
+    if (rise < -sameness) return yield* descend(ray, ladder(distance, from.distance, GROWTH.usual), distance, rise);
     if (rise <= sameness) break;
   }
   return from;

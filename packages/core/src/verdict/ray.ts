@@ -1,0 +1,36 @@
+// The values of `f` along a line from the current point.
+
+import { allFinite, norm } from "../algebra/vector.js";
+import type { Task } from "../evaluation/task.js";
+import type { StepRecord } from "../result/result.js";
+import type { Run } from "../run/parts.js";
+import { escapeRecord } from "./escape.js";
+
+/** The rise of `f` at a distance along the ray. It is NaN where `f` is not finite, and `undefined` past a bound. */
+export type Ray = (distance: number) => Task<number | undefined>;
+
+export function rayOf({ domain, point, trial, evaluator }: Run, direction: Float64Array, sign: number): Ray {
+  const { box } = domain;
+  // Beyond this distance every variable that moves has met its bound.
+  let room = box ? 0 : Infinity;
+  for (let i = 0; box && i < direction.length; i++) {
+    const rate = sign * direction[i];
+    if (rate !== 0) room = Math.max(room, ((rate > 0 ? box.upper[i] : box.lower[i]) - point.x[i]) / rate);
+  }
+  let arrived = room === 0;
+  return function* (distance) {
+    if (arrived && distance >= room) return;
+    arrived ||= distance >= room;
+    domain.move(point.x, direction, sign * distance, trial.x);
+    const f = allFinite(trial.x) ? yield* evaluator.value(trial.x) : Number.NaN;
+    return Number.isFinite(f) ? f - point.f : Number.NaN;
+  };
+}
+
+/** Puts the point at a distance along a direction in `run.trial`, ready to be accepted if it is no higher. */
+export function* stepAlong(run: Run, direction: Float64Array, distance: number): Task<StepRecord | undefined> {
+  const { point, trial, domain } = run;
+  domain.move(point.x, direction, distance, trial.x);
+  const fall = point.f - (yield* run.evaluateTrial());
+  if (fall >= 0 && (yield* run.differentiateTrial())) return escapeRecord(Math.abs(distance) * norm(direction), fall);
+}
