@@ -19,7 +19,7 @@ import { SOLVER_RULES, type SolverOptions } from "./solving/solve.js";
 import { regress } from "./squares/regression.js";
 import { LOSS_RULES, type LossOptions } from "./squares/robust.js";
 import type { Target } from "./squares/sum-of-squares.js";
-import { startOfCurve } from "./start/start.js";
+import { descendByProjection, startOfCurve } from "./start/start.js";
 
 export interface CurveOptions extends DataOptions, LossOptions, SolverOptions {
   /** For a model that is a function: what it predicts. Default `"y"`. */
@@ -73,12 +73,14 @@ export function* fitCurve(options: AnyFitOptions, runner: Runner): Work<FitResul
   const model = yield* readRowModel("model", options.model, table, options, runner);
   const { term } = model;
   const { observations, given, target } = yield* readData(model, table, options);
-  const parameters = term instanceof FormulaTerm ? startOfCurve(term, observations, given, target, options) : given;
+  const curve = term instanceof FormulaTerm ? { term, observations, target, options } : undefined;
+  const parameters = curve ? startOfCurve(curve, given) : given;
   const { omitted, placeOf } = observations;
   const { report, solution, fitted } = yield* regress(
     {
       ...target,
       modelOf: (choice) => term.bind(observations, choice),
+      shortcut: curve && ((from) => descendByProjection(curve, from)),
       errorsKnown: errors !== undefined,
       notes: omissions(omitted),
       placeOf,
@@ -87,6 +89,7 @@ export function* fitCurve(options: AnyFitOptions, runner: Runner): Work<FitResul
     options,
     runner,
   );
+  model.review(report);
   const numbers = Object.assign(report, {
     fitted,
     omitted,

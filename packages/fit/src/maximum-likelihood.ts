@@ -76,7 +76,7 @@ export function* fitLikelihood(options: AnyLikelihoodOptions, runner: Runner): W
   if ((options.logDensity === undefined) === (options.logLikelihood === undefined)) {
     throw new TypeError("maximumLikelihood needs either logDensity with data, or logLikelihood.");
   }
-  if (options.logDensity !== undefined) return yield* maximize(yield* rowLikelihood(options, runner), options, runner);
+  if (options.logDensity !== undefined) return yield* fitDensity(options, runner);
   const { logLikelihood, observations = NaN } = options;
   const likelihood: Likelihood = {
     parameters: new GivenParameters(options).ofFunction(),
@@ -88,19 +88,23 @@ export function* fitLikelihood(options: AnyLikelihoodOptions, runner: Runner): W
   return yield* maximize(likelihood, options, runner);
 }
 
-function* rowLikelihood(
+function* fitDensity(
   options: DensityOptions<string> & FormulaParameterOptions<string, string> & SolverOptions,
   runner: Runner,
-): Work<Likelihood> {
+): Work<LikelihoodResult> {
   const table = new Table(options.data);
-  const { term, left, parametersOn } = yield* readRowModel("logDensity", options.logDensity, table, options, runner);
-  if (left) throw new RangeError('logDensity has no left side. Write it as in "log(dnorm(y, mean, sd))".');
+  const model = yield* readRowModel("logDensity", options.logDensity, table, options, runner);
+  const { term } = model;
+  if (model.left) throw new RangeError('logDensity has no left side. Write it as in "log(dnorm(y, mean, sd))".');
   const rows = observe(table, readingsOf(term, table), options);
-  const given = parametersOn(rows);
-  return {
+  const given = model.parametersOn(rows);
+  const likelihood: Likelihood = {
     ...rows,
     parameters: term instanceof FormulaTerm ? startOfDensity(term, rows, given, options) : given,
     modelOf: (choice) => term.bind(rows, choice),
     observations: rows.weights.reduce((sum, weight) => sum + weight),
   };
+  const result = yield* maximize(likelihood, options, runner);
+  model.review(result);
+  return result;
 }

@@ -112,6 +112,17 @@ describe("categories", () => {
     expectClose(fit(coded).parameters, { a: 1.5, b: 5.5 });
   });
 
+  test("a function that computes with text is told so", () => {
+    expect(fit({ ...line, model: ({ g }, { a, b }) => a + b * g, data: groups }).message).toMatch(/sees "g" as text/);
+  });
+
+  test("a function may read a column in only the last of many rows", () => {
+    const x = [...Array(1500).keys()];
+    const options = { start: { a: 0 }, data: { x, z: 4500, y: x.map((row) => (row < 1499 ? 3 * row : 13500)) } };
+    expectClose(fit({ ...options, model: (row, { a }) => a * (row.x < 1499 ? row.x : row.z) }).parameters.a, 3);
+    expect(() => fit({ ...options, model: (row, { a }) => a * (row.x < 1499 || row.zz) })).toThrow(/no column "zz"/);
+  });
+
   test("a likelihood takes them too", () => {
     const result = maximumLikelihood({ logDensity: "dpois(y, rate[g], log = TRUE)", data: groups });
     expectClose(result.standardErrors, { "rate[u]": Math.sqrt(0.75), "rate[v]": Math.sqrt(2.75) });
@@ -122,6 +133,8 @@ describe("categories", () => {
     [{ model: "y ~ a + a[g]" }, /cannot be one parameter and also a\[g\]/],
     [{ model: 'y ~ a * (g == "w")' }, /No row has "w" in column "g"/],
     [{ start: { "a[w]": 1 } }, /start names "a\[w\]"/],
+    [{ model: "y ~ a[g] + b * dos", data: { ...groups, dose: y } }, /no column "dos". Did you mean "dose"/],
+    [{ data: { g: [...Array(2001).keys()], y: 1 } }, /2001 levels, but a\[g\] takes at most 2000/],
     [{ categories: ["group"] }, /no column "group"/],
     [{ data: { ...groups, g: ["u", "", "v", "v"] } }, /row 1 .* missing.*"omit"/],
   ])("%j is refused", (options, message) => {

@@ -158,14 +158,40 @@ describe("hard problems", () => {
   });
 
   test.each([
-    ["y ~ a * exp(-b * (x + 1))", { a: 1, b: 1000 }, /"a", "b"/],
-    ["y ~ c + a * exp(-b * (x + 1))", { c: 0, a: 1, b: 100 }, /"a", "b"/],
-    ["y ~ a * b * c * x", { a: 0, b: 0, c: 0 }, /"a", "b", "c"/],
-    ["-y ~ exp(a)", { a: 0 }, /plateau.*"a"/],
-  ])("%s from %j ends on a plateau, which is not convergence", (model, start, message) => {
+    ["y ~ a * exp(-b * (x + 1))", { a: 1, b: 1000 }],
+    ["y ~ c + a * exp(-b * (x + 1))", { c: 0, a: 1, b: 100 }],
+    ["y ~ a * b * c * x", { a: 0, b: 0, c: 0 }],
+  ])("%s from %j starts on a plateau, and leaves it", (model, start) => {
     const result = fit({ ...line, model, start });
-    expect([result.converged, result.status]).toEqual([false, "stalled"]);
-    expect(result.message).toMatch(message);
+    expect(result.converged).toBe(true);
+    expectClose(result.residualSumOfSquares, fit({ model, data: line.data }).residualSumOfSquares);
+  });
+
+  test("a parameter that runs away is flagged and named, and the others keep their errors", () => {
+    const result = fit({ ...line, model: "y ~ a - exp(b) * x" });
+    expect(result).toMatchObject({ status: "stalled", flags: { b: "infinite" }, standardErrors: { b: NaN } });
+    expect(result.message).toMatch(/plateau as "b" runs away/);
+    expect([result.standardErrors.a, result.derive("a + b").standardError].map(Number.isNaN)).toEqual([false, true]);
+  });
+
+  test.each(["y ~ a + b * (x > k)", ({ x }, { a, b, k }) => a + b * (x > k)])("in %s, k gets no error", (model) => {
+    const data = { x: [1, 2, 3, 4, 5, 6, 7, 8], y: [1, 1.1, 0.9, 1, 1, 4, 4.1, 3.9] };
+    for (const k of [2.5, 5, 5.5]) {
+      const result = fit({ model, data, start: { a: 0, b: 1, k } });
+      expect([result.standardErrors.k, result.derive("2 * k").standardError]).toEqual([NaN, NaN]);
+    }
+  });
+
+  test("growth on calendar years is solved, or refused with its cause, and soon", () => {
+    const year = [2015, 2016, 2017, 2018, 2019, 2020];
+    const options = { model: "y ~ a * exp(b * year)", start: { a: 1, b: 0 }, trace: true };
+    const data = { year, y: [20, 22, 25, 27, 31, 34] };
+    const slow = fit({ ...options, data });
+    expectClose(slow.parameters.b, fit({ model: "y ~ a * exp(b * (year - 2015))", data }).parameters.b);
+    expect(slow.trace.map(({ iteration }) => iteration)).toEqual([...Array(slow.iterations + 1).keys()]);
+    const fast = fit({ ...options, data: { year, y: [2, 3, 6, 7, 12, 21] } });
+    expect(fast).toMatchObject({ converged: false, message: expect.stringMatching(/"a" has reached .* subtract/) });
+    expect(Math.max(slow.iterations, fast.iterations)).toBeLessThan(300);
   });
 
   test.each([

@@ -65,6 +65,12 @@ describe("profile intervals", () => {
     expect(fit({ ...line, model: "y ~ (a + b) * x" }).profileIntervals().a).toEqual([-Infinity, Infinity]);
   });
 
+  test("of data that fit exactly are as narrow as rounding", () => {
+    const data = sample(12, Number, (x) => 3 * Math.exp(-0.4 * x));
+    const intervals = fit({ model: "y ~ a * exp(-k * x) + c", data }).profileIntervals();
+    expectClose(intervals, { a: [3, 3], k: [0.4, 0.4], c: [0, 0] }, 10);
+  });
+
   test("end where the model's domain does", () => {
     const [low] = fit({ ...line, model: "y ~ sqrt(a) + b * x", start: { a: 1, b: 1 } }).profileIntervals().a;
     expectClose(low, 0, 6);
@@ -186,7 +192,7 @@ describe('lossScale: "auto"', () => {
 
   test("keeps the limit on iterations over all its rounds", () => {
     const result = fit({ ...line, data: { x, y }, loss: "huber", lossScale: "auto", maxIterations: 9 });
-    expect(result).toMatchObject({ status: "max-iterations", iterations: 9 });
+    expect(result).toMatchObject({ status: "max-iterations", iterations: 9, message: expect.stringContaining("(9)") });
   });
 });
 

@@ -35,6 +35,7 @@ test("the left side may be an expression, and any name may be a parameter or a c
   const start = JSON.parse('{ "__proto__": 1, "constructor": 1 }');
   const result = fit({ model: "log(y) = __proto__ + constructor * toString", data, start });
   expectClose(Object.values(result.parameters), [0.9, 0.9]);
+  expect(result.flags.constructor).toBeUndefined();
   expect(result.summary()).toMatch(/__proto__ +0.900000 +0.4950 +\S+ +\S+\n/);
 });
 

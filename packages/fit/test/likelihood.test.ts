@@ -81,7 +81,17 @@ test("a ridge is reached from any start, though differences blur its curvature",
 test("a logistic regression of separated data does not converge", () => {
   const logDensity = "y * log(plogis(a + b * x)) + (1 - y) * log(1 - plogis(a + b * x))";
   const result = maximumLikelihood({ logDensity, data: { x: [0, 1, 2, 3], y: [0, 0, 1, 1] }, start: { a: 0, b: 0 } });
-  expect(result.converged).toBe(false);
+  expect(result).toMatchObject({ converged: false, flags: { a: "infinite", b: "infinite" } });
+  // The end that exists is R's, by uniroot on the deviance of glm.
+  expectClose(result.profileIntervals().b[0], 0.5034979887, 5);
+  expect(result.profileIntervals().b[1]).toBe(Infinity);
+});
+
+test("where only one parameter runs away, only that one is named", () => {
+  const logDensity = "dbinom(y, 1, plogis(a + b * x), log = TRUE)";
+  const result = maximumLikelihood({ logDensity, data: { x: [0, 0, 1], y: [0, 1, 1] }, start: { a: 0, b: 0 } });
+  expect([result.flags, result.message.match(/"\w"/g)]).toEqual([{ b: "infinite" }, ['"b"']]);
+  expectClose(result.standardErrors.a, Math.SQRT2);
 });
 
 test("mistakes are named", () => {

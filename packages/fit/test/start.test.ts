@@ -70,6 +70,19 @@ test.each([
   expectClose(fit({ model: `y ~ ${text}`, data }).parameters, truth, 6);
 });
 
+test("under a robust loss a wild row does not mislead the search", () => {
+  const data = sample(30, Number, (x, i) => 10 / (1 + Math.exp((12 - x) / 2)) + scatter(i) / 5 + (i === 29 ? 300 : 0));
+  const result = fit({ model: "y ~ a / (1 + exp((m - x) / s))", data, loss: "cauchy", lossScale: "auto" });
+  expectDigits(result.parameters, { a: 10, m: 12, s: 2 }, 1.5);
+});
+
+test.each([1e-12, 1, 1e12])("an estimate of zero keeps its standard error, in units of %d", (unit) => {
+  const level = fit({ model: "y ~ a + b * x", data: { x: [-1, 0, 1], y: [unit, 2 * unit, unit] } });
+  expectDigits(level.standardErrors.b, unit / Math.sqrt(3));
+  const centred = maximumLikelihood({ logDensity: "dnorm(x, m, s, log = TRUE)", data: { x: [-unit, unit] } });
+  expectDigits(centred.standardErrors.m, unit / Math.sqrt(2));
+});
+
 test("a likelihood needs no start either", () => {
   const data = sample(100, (i) => (i < 30 ? 5e4 : 6e4) + 4e3 * scatter(i), Number);
   const logDensity = "log(p * dnorm(x, m1, s1) + (1 - p) * dnorm(x, m2, s2))";

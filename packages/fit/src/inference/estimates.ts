@@ -4,7 +4,7 @@ import type { Data } from "../data/table.js";
 import { BAND_RULES, bandsOf, curveOf } from "./bands.js";
 import { derive } from "./derive.js";
 import { criticalValue, twoSidedP } from "./distributions.js";
-import { unitVector } from "./freedom.js";
+import { flagOf } from "./flags.js";
 import { withMethods } from "./methods.js";
 import { profileIntervals } from "./profile.js";
 import type { BandOptions, Estimates, Flag, Intervals } from "./results.js";
@@ -18,10 +18,10 @@ export interface Statistics extends Pick<Estimates, "logLikelihood" | "parameter
 
 const NO_ERRORS = "There are no standard errors, because the derivatives at the estimates cannot be trusted.";
 
-function flagOf({ freedom, uncertainty }: Solution, j: number): Flag | undefined {
-  if (j < 0) return "fixed";
-  const isLost = Number.isNaN(uncertainty?.spread(unitVector(freedom.flags.length, j)));
-  return freedom.flags[j] ?? (isLost ? "not-identifiable" : undefined);
+function flagsByName(names: readonly string[], flags: readonly (Flag | undefined)[]): Estimates["flags"] {
+  const flagged = Object.fromEntries(names.flatMap((name, i) => (flags[i] ? [[name, flags[i]]] : [])));
+  // Otherwise a parameter named "constructor" would seem to have a flag, which it inherits.
+  return names.some((name) => name in {}) ? Object.setPrototypeOf(flagged, null) : flagged;
 }
 
 export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics): Estimates {
@@ -30,7 +30,7 @@ export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics
   const { logLikelihood, parameterCount, observations } = counts;
   const { names, free } = parameters;
   const places = names.map((name) => free.indexOf(name));
-  const flags = places.map((j) => flagOf(solution, j));
+  const flags = places.map((j) => (j < 0 ? "fixed" : flagOf(solution, j)));
   const covariance = places.map((first, i) =>
     places.map((second, j) => {
       if (first < 0 || second < 0) return 0;
@@ -50,7 +50,7 @@ export function estimatesOf(solution: Solution, { notes, ...counts }: Statistics
     pValues: byName((i) => (flags[i] ? NaN : twoSidedP(values[i] / errors[i], degrees))),
     covariance,
     correlation: covariance.map((row, i) => row.map((entry, j) => entry / Math.sqrt(row[i] * covariance[j][j]))),
-    flags: Object.fromEntries(Object.entries(byName((i) => flags[i])).filter(([, flag]) => flag)),
+    flags: flagsByName(names, flags),
     activeConstraints: [...solution.freedom.active],
     ...counts,
     aic: 2 * parameterCount - 2 * logLikelihood,

@@ -5,6 +5,7 @@ import { clamp, type Named } from "../parameters/parameters.js";
 import { solve } from "../solving/solve.js";
 import { findCrossing, type Station } from "./crossing.js";
 import { criticalValue } from "./distributions.js";
+import { flagOf } from "./flags.js";
 import { unitVector } from "./freedom.js";
 import type { Intervals } from "./results.js";
 import type { Solution } from "./solution.js";
@@ -17,9 +18,9 @@ const SLACK = 1e-2;
 const BLIND_STEP = 0.1;
 
 export function* profileIntervals(solution: Solution, level: number): Work<Intervals> {
-  const { result, parameters, freedom, degrees } = solution;
+  const { result, parameters, degrees } = solution;
   const critical = criticalValue(level, degrees);
-  if (!result.converged && !freedom.flags.includes("infinite")) {
+  if (!result.converged && result.reason !== "runaway") {
     throw new RangeError(`Profile intervals need a fit that has converged. ${result.message}`);
   }
   const intervals: [string, [number, number]][] = [];
@@ -44,19 +45,23 @@ class Profile {
     private readonly j: number,
   ) {
     const { result, uncertainty, variance } = solution;
-    const spread = uncertainty?.spread(unitVector(result.x.length, j)) ?? NaN;
+    const spread = !uncertainty || flagOf(solution, j) ? NaN : uncertainty.spread(unitVector(result.x.length, j));
     this.standardError = Math.sqrt(variance * spread);
     this.tangent = result.x.map((_, k) => (uncertainty && spread > 0 ? uncertainty.inverse(j, k) / spread : 0));
   }
 
   /** The end of the interval on one side, which is −1 or 1. */
   *end(side: number, critical: number): Work<number> {
-    const { result, parameters, dispersion } = this.solution;
+    const { result, parameters, dispersion, rounding } = this.solution;
     const estimate = result.x[this.j];
     const bound = (side < 0 ? parameters.lower : parameters.upper)[this.j];
     if (Number.isNaN(critical * dispersion)) return NaN;
-    if (estimate === bound || dispersion === 0) return estimate;
     const room = side * (bound - estimate);
+    // Where the data fit exactly, a profile is all rounding, and so narrow that the model is linear across it.
+    if (room === 0 || SLACK * dispersion <= 2 * rounding) {
+      const reach = Number.isNaN(this.standardError) ? Infinity : critical * this.standardError;
+      return reach >= room ? bound : estimate + side * reach;
+    }
     const distance = yield* findCrossing<Float64Array>({
       origin: result.x,
       target: critical,

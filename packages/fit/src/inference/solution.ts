@@ -18,6 +18,8 @@ export interface Solution {
   readonly degrees: number;
   /** Moving a parameter by one standard error, and fitting the others, raises the criterion by half of this. */
   readonly dispersion: number;
+  /** The change of the criterion that rounding alone can make. */
+  readonly rounding: number;
   readonly criterionOf: CriterionOf;
   readonly linalg: LinAlg | undefined;
   readonly runner: Runner;

@@ -9,6 +9,7 @@ import { lagrangianHessian } from "../parameters/constraints.js";
 import type { Parameters } from "../parameters/parameters.js";
 import { diagnose, type PlaceOf } from "../solving/diagnosis.js";
 import { backendOf, type SolverOptions, solve } from "../solving/solve.js";
+import { withUndetermined } from "../solving/undetermined.js";
 import { negativeLogLikelihood } from "./criterion.js";
 
 /** The log-likelihood is the weighted sum of the model's rows. */
@@ -29,9 +30,11 @@ export function* maximize(likelihood: Likelihood, options: SolverOptions, runner
   const { parameters, weights, observations, omitted, placeOf } = likelihood;
   const criterionOf = (choice: Parameters) => negativeLogLikelihood(likelihood.modelOf(choice), choice, weights);
   const criterion = criterionOf(parameters);
-  const result = yield* diagnose(yield* solve(criterion, options), criterion, placeOf);
+  const ended = yield* diagnose(yield* solve(criterion, options), criterion, placeOf);
+  const hessian = Number.isFinite(ended.f) ? yield* unlessInterrupted(criterion.hessian(ended.x)) : undefined;
+  const reach = (j: number) => (hessian?.[j * ended.x.length + j] ?? NaN) ** -0.5;
+  const result = yield* withUndetermined(ended, criterion, reach);
   const freedom = new Freedom(result, parameters);
-  const hessian = Number.isFinite(result.f) ? yield* unlessInterrupted(criterion.hessian(result.x)) : undefined;
   const tolerance = Math.max(criterion.model.errors[1], RIDGE);
   const information = hessian && lagrangianHessian(hessian, parameters.constraints, result.x, result.multipliers);
   const uncertainty = information && uncertaintyOfMatrix(information, freedom, tolerance, backendOf(options));
@@ -45,6 +48,7 @@ export function* maximize(likelihood: Likelihood, options: SolverOptions, runner
       variance: 1,
       degrees: Infinity,
       dispersion: 1,
+      rounding: Number.EPSILON * Math.abs(result.f),
       criterionOf,
       linalg,
       runner,

@@ -8,6 +8,9 @@ import { exactModel } from "./exact-model.js";
 import type { Model } from "./model.js";
 import type { Input, Term } from "./term.js";
 
+/** The matrices of a fit are dense, so that its time grows with the cube of the number of parameters. */
+const MAX_LEVELS = 2000;
+
 /** One side of a formula, whose names have been sorted into columns and parameters. */
 export class FormulaTerm implements Term {
   readonly inputs: Input[];
@@ -40,7 +43,13 @@ export class FormulaTerm implements Term {
     for (const { name, column } of this.expression.lookups) {
       if (this.plain.includes(name))
         throw new RangeError(`"${name}" cannot be one parameter and also ${memberName(name, column)}. Rename one.`);
-      for (const level of categories.get(column)?.levels ?? []) families.set(memberName(name, level), name);
+      const levels = categories.get(column)?.levels ?? [];
+      if (levels.length > MAX_LEVELS) {
+        throw new RangeError(
+          `Column "${column}" has ${levels.length} levels, but ${memberName(name, column)} takes at most ${MAX_LEVELS}.`,
+        );
+      }
+      for (const level of levels) families.set(memberName(name, level), name);
     }
     const order = this.namesInOrder();
     const identities = [...families].map(([name, family]) => ({ name, family }));

@@ -29,6 +29,14 @@ export interface FunctionContext {
   readonly categories?: readonly string[] | undefined;
 }
 
+/** The row that a row object stands for at the moment. */
+interface Cursor {
+  index: number;
+}
+
+/** In this many rows a mistyped parameter is an error. Further on, the cost of watching for it would show. */
+const STRICT_ROWS = 1000;
+
 /** Ends the call for a row that lacks a value, so that the function need not cope with the gap. */
 const GAP = Symbol("a missing value");
 
@@ -37,6 +45,7 @@ function passOverGap(thrown: unknown): void {
 }
 
 function cellAs({ kind, declared }: Input, cell: unknown): unknown {
+  if (kind === "number" && Number.isFinite(cell)) return cell;
   if (declared ? isEmpty(cell) : isMissing(cell)) throw GAP;
   const value = kind !== "text" ? numberIn(cell) : typeof cell === "string" ? cell : levelIn(cell);
   if (value === undefined) throw GAP;
@@ -55,31 +64,38 @@ function* inputsRead(compute: RowFunction<string, unknown>, start: Named, contex
     rows = table.rowsOf([...read.set(name, input).values()].map((other) => other.source));
     return input;
   };
-  const spy: ProxyHandler<{ index: number }> = {
-    get({ index }, name) {
+  const strictRow: ProxyHandler<Cursor> = {
+    get(cursor, name) {
       if (typeof name === "symbol") return undefined;
       const input = read.get(name) ?? meet(name);
-      return cellAs(input, input.source.at(index));
+      return cellAs(input, input.source.at(cursor.index));
     },
   };
-  const parameters = strictly(start);
-  const call = (index: number) => {
+  const call = (row: Row, parameters: Named) => {
     try {
-      const answer = compute(new Proxy({ index }, spy), parameters);
-      return answer instanceof Promise ? answer.catch(passOverGap) : answer;
+      const answer = compute(row, parameters);
+      return runner.awaits && answer instanceof Promise ? answer.catch(passOverGap) : answer;
     } catch (thrown) {
       passOverGap(thrown);
     }
   };
-  if (runner.awaits) {
-    // The first call tells how many rows there are.
-    yield* ask(() => call(0), Boolean);
-    yield* askEach(rows - 1, (index) => call(index + 1), Boolean);
-  } else for (let index = 0; index < rows; index++) call(index);
+  const callStrictly = (index: number) => call(new Proxy({ index }, strictRow), strictly(start));
+  // The first call tells how many rows there are.
+  yield* ask(() => callStrictly(0), Boolean);
+  const strictRows = runner.awaits ? rows : Math.min(rows, STRICT_ROWS);
+  yield* askEach(strictRows - 1, (index) => callStrictly(index + 1), Boolean);
+  // Proxies are slow, so in the other rows they stand only behind the columns that have not been met.
+  const cursor = { index: 0 };
+  const getters = [...read.values()].map((input) => [
+    input.name,
+    { get: () => cellAs(input, input.source.at(cursor.index)) },
+  ]);
+  const row = Object.create(new Proxy(cursor, strictRow), Object.fromEntries(getters));
+  for (cursor.index = strictRows; cursor.index < rows; cursor.index++) call(row, start);
   return [...read.values()].map(({ source: _, ...input }) => input);
 }
 
-function getterOf({ values, levels }: Column, cursor: { index: number }): () => unknown {
+function getterOf({ values, levels }: Column, cursor: Cursor): () => unknown {
   return levels ? () => levels[values[cursor.index]] : () => values[cursor.index];
 }
 
@@ -109,7 +125,7 @@ export function* functionTerm(
         const exact = differentiation.ofRows({ rows, columns: cells, parametersOf: (x) => parameters.named(x) });
         return exactModel(exact, rows, parameters);
       }
-      const rowAt = (cursor: { index: number }): Row =>
+      const rowAt = (cursor: Cursor): Row =>
         Object.defineProperties(
           {},
           Object.fromEntries([

@@ -9,41 +9,45 @@ import { FormulaTerm } from "./formula-term.js";
 export interface Sides {
   readonly left?: FormulaTerm | undefined;
   readonly right: FormulaTerm;
+  /** The names that have no start and resemble a column that is not read, each with that column. */
+  readonly suspects: ReadonlyMap<string, string>;
 }
 
-/** Reads a model, in which every name that is not a column is a parameter. */
+/** A name from this length on is not expected to differ from a column only in case by chance. */
+const TELLING_LENGTH = 3;
+
+/** Reads a model. Every name that is not a column is a parameter, unless it is far more likely to be a mistake. */
 export function readFormula(text: string, table: Table, given: GivenParameters, categories?: readonly string[]): Sides {
   const clash = given.names.find((name) => table.has(name));
   if (clash !== undefined) throw new RangeError(`"${clash}" is both a parameter and a column of data. Rename one.`);
   const names = [...given.names, ...table.names];
   const { response, expression } = parseFormula(text, { names, description: "a column of data", open: true });
   const termOf = (side: Expression) => new FormulaTerm(side, (name) => table.has(name), categories);
-  const sides = { left: response && termOf(response), right: termOf(expression) };
-  const read = [...sides.right.inputs, ...(sides.left?.inputs ?? [])].map(({ name }) => name);
+  const [left, right] = [response && termOf(response), termOf(expression)];
+  const read = [...right.inputs, ...(left?.inputs ?? [])].map(({ name }) => name);
   const unread = table.names.filter((name) => !read.includes(name));
-  for (const name of sides.left?.plain ?? []) {
+  for (const name of left?.plain ?? []) {
     if (!given.names.includes(name)) throw new RangeError(`data has no column "${name}".${didYouMean(name, unread)}`);
   }
-  for (const name of sides.right.plain) if (!given.names.includes(name)) refuseSlip(name, sides.right, unread);
-  return sides;
+  const suspects = new Map<string, string>();
+  for (const name of right.plain.filter((other) => !given.names.includes(other))) {
+    if (name === "e" && isRaisedToPower(name, expression)) {
+      throw new RangeError('"e" is an ordinary name. For e^x write exp(x). If "e" is a parameter, give it a start.');
+    }
+    const meant = suggest(name, unread);
+    if (meant === undefined) continue;
+    const differsByCase = name.length >= TELLING_LENGTH && meant.toLowerCase() === name.toLowerCase();
+    const ignoresData = right.inputs.length === 0 && right.plain.length > 1;
+    if (differsByCase || ignoresData) throw mistypedColumn(name, meant);
+    suspects.set(name, meant);
+  }
+  return { left, right, suspects };
 }
 
-/** A name from this length on is not expected to resemble a column by chance. */
-const TELLING_LENGTH = 3;
-
-/** A name with no start is taken for a parameter, unless it is far more likely to be a mistake. */
-function refuseSlip(name: string, term: FormulaTerm, unread: readonly string[]): void {
-  const otherwise = `If "${name}" is a parameter, give it a start.`;
-  if (name === "e" && isRaisedToPower(name, term.expression)) {
-    throw new RangeError(`"e" is an ordinary name. For e^x write exp(x). ${otherwise}`);
-  }
-  const meant = suggest(name, unread);
-  if (meant === undefined) return;
-  const differsByCase = name.length >= TELLING_LENGTH && meant.toLowerCase() === name.toLowerCase();
-  const ignoresData = term.inputs.length === 0 && term.plain.length > 1;
-  if (differsByCase || ignoresData) {
-    throw new RangeError(`data has no column "${name}". Did you mean "${meant}"? ${otherwise}`);
-  }
+export function mistypedColumn(name: string, meant: string): RangeError {
+  return new RangeError(
+    `data has no column "${name}". Did you mean "${meant}"? If "${name}" is a parameter, give it a start.`,
+  );
 }
 
 function isRaisedToPower(name: string, expression: Expression): boolean {

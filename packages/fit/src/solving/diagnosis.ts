@@ -1,39 +1,56 @@
 // Restates the solver's verdict in terms of the model and the data.
 import type { Result } from "@arcopt/core";
-import type { Work } from "../evaluation/work.js";
+import { unlessInterrupted, type Work } from "../evaluation/work.js";
+import { quoted } from "../parameters/names.js";
 import type { Criterion } from "./criterion.js";
 
 /** The place in the data of a row of the model, if the model has rows. */
 export type PlaceOf = ((row: number) => number) | undefined;
 
-const STALLED =
-  "No step improves the fit, though it is not at an optimum. A parameter may have no finite best value, the model may " +
-  "not be smooth here, or a derivative that you supplied may be wrong. Try another start, or add bounds.";
+const ADVICE = "Try another start, or add bounds.";
 
 export function* diagnose(result: Result, criterion: Criterion, placeOf: PlaceOf): Work<Result> {
-  if (result.status === "stalled") return { ...result, message: STALLED };
-  if (result.status === "non-finite")
-    return { ...result, message: (yield* whatIsNotFinite(result, criterion, placeOf)) ?? result.message };
-  const lost = result.converged ? yield* lostParameters(result, criterion) : [];
-  if (lost.length === 0) return result;
-  const message = `The fit ended on a plateau, where it does not depend on "${lost.join('", "')}". Try another start, or add bounds.`;
-  return { ...result, converged: false, status: "stalled", message };
+  const { free } = criterion.parameters;
+  const cause =
+    outOfRange(result, free) ??
+    (result.status === "non-finite"
+      ? yield* unlessInterrupted(whatIsNotFinite(result, criterion, placeOf))
+      : whyItEnded(result, free));
+  return { ...result, message: cause ?? result.message.replace(/\bx\[(\d+)\]/g, (_, j) => quoted([free[j]])) };
 }
 
-/**
- * Where a term such as exp(−b·x) has died out, the gradient and the curvature vanish although the point is no optimum.
- * Not so if a parameter never mattered while others do, or if another's bound has switched it off: it is only flagged.
- */
-function* lostParameters({ x, f }: Result, criterion: Criterion): Work<string[]> {
-  const { free, start, lower, upper } = criterion.parameters;
-  const hessian = yield* criterion.hessian(x);
-  const size = (j: number) => Math.max(Math.abs(x[j]), Math.abs(start[j])) || 1;
-  const isFlat = (j: number) =>
-    x.every((_, k) => Math.abs(hessian[j * x.length + k]) * size(j) * size(k) <= Number.EPSILON * Math.abs(f));
-  const flat = [...x.keys()].filter(isFlat);
-  if (flat.length === 0 || x.some((value, j) => value === lower[j] || value === upper[j])) return [];
-  const slopes = yield* criterion.gradient(start);
-  return flat.filter((j) => flat.length === x.length || slopes[j] !== 0).map((j) => free[j]);
+/** The square of a number beyond this, or below its reciprocal, overflows or underflows in the solver's sums. */
+const EXTREME = 1e140;
+
+function outOfRange({ x, status, runaway }: Result, free: readonly string[]): string | undefined {
+  const j = x.findIndex((value) => value !== 0 && Math.abs(Math.log(Math.abs(value))) > Math.log(EXTREME));
+  if (j < 0 || runaway || (status !== "non-finite" && status !== "stalled")) return undefined;
+  return (
+    `"${free[j]}" has reached ${x[j].toPrecision(2)}, which is too extreme to compute with. If the model takes ` +
+    "the exponential of a column that is far from zero, such as years, subtract a typical value from that column."
+  );
+}
+
+function whyItEnded({ status, reason, message, runaway = [] }: Result, free: readonly string[]): string | undefined {
+  const running = `${quoted(runaway.map((j) => free[j]))} run${runaway.length === 1 ? "s" : ""} away`;
+  if (status === "unbounded") {
+    const how = runaway.length > 0 ? ` as ${running}` : "";
+    return `The fit improves without limit${how}. Check the sign of the log-likelihood, or add bounds.`;
+  }
+  // The flags tell which parameters are free, and more reliably than the solver's remark on that.
+  if (status === "converged") return message.replace(/ Other values of .*/, "");
+  if (status !== "stalled") return undefined;
+  if (runaway.length > 0) {
+    return `The fit levels off on a plateau as ${running}, so the best value may be infinite. ${ADVICE}`;
+  }
+  if (reason === "plateau") return `The fit ended on a plateau, where no change of ${quoted(free)} shows. ${ADVICE}`;
+  if (reason === "kink") {
+    return "The model has a kink or a jump at these parameters, or is noisy, so they may not be an optimum.";
+  }
+  return (
+    "No step improves the fit, though it is not at an optimum. The model may not be smooth here, or a derivative " +
+    `that you supplied may be wrong. ${ADVICE}`
+  );
 }
 
 function* whatIsNotFinite(

@@ -21,9 +21,9 @@ import type { Expansions, Linearization } from "./linearization.js";
 
 /** A criterion that is a sum of squares. Its gradient and Hessian leave their pieces in `expansions`. */
 interface Squares extends Criterion {
-  readonly responseNorm: number;
   readonly expansions: Expansions;
   linearize(x: Float64Array): Work<Linearization>;
+  rounding(x: Float64Array, columns: readonly Float64Array[]): number;
 }
 
 /** The residuals count as orthogonal to the Jacobian once a step could remove only this fraction of their norm. */
@@ -94,7 +94,7 @@ class GaussNewtonState implements CurvatureState {
     if (!expansion.linearization) yield { kind: "gradient", x };
     if (!expansion.linearization) throw notFinite("gradient");
     const { columns, normal } = expansion.linearization;
-    run.cancellation = this.rounding(x, columns) * Math.sqrt(2 * f);
+    run.cancellation = this.squares.rounding(x, columns) * Math.sqrt(2 * f);
     const remainder = this.isNewton && expansion.remainder?.every(Number.isFinite) ? expansion.remainder : undefined;
     if (!normal) return new FactoredModel(columns, this.error, remainder && denseModel(remainder, run.n));
     const matrix = normal.map((entry, k) => entry + (remainder?.[k] ?? 0));
@@ -114,15 +114,7 @@ class GaussNewtonState implements CurvatureState {
     const { linearization } = this.squares.expansions.at(point.x);
     if (!linearization) return false;
     const tolerance = Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f);
-    return this.removable(point, linearization) <= tolerance + this.rounding(point.x, linearization.columns);
-  }
-
-  /** How far the residuals move when the response and each parameter are rounded. */
-  private rounding(x: Float64Array, columns: readonly Float64Array[]): number {
-    return (
-      (Number.EPSILON + (this.squares.model.noise ?? 0)) *
-      columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.squares.responseNorm)
-    );
+    return this.removable(point, linearization) <= tolerance + this.squares.rounding(point.x, linearization.columns);
   }
 
   /** The norm of the residuals' projection on the Jacobian's columns, but for those that a bound holds back. */

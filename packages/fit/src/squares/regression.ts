@@ -1,4 +1,4 @@
-import { dot, type LinAlg, type Result } from "@arcopt/core";
+import { dot, type LinAlg, norm, type Result } from "@arcopt/core";
 import { type Runner, unlessInterrupted, type Work } from "../evaluation/work.js";
 import { estimatesOf } from "../inference/estimates.js";
 import { Freedom } from "../inference/freedom.js";
@@ -6,56 +6,22 @@ import type { LeastSquaresResult } from "../inference/results.js";
 import type { Solution } from "../inference/solution.js";
 import { figure } from "../inference/summary.js";
 import { uncertaintyOfFactor, uncertaintyOfMatrix } from "../inference/uncertainty.js";
-import { type Model, valuesOf } from "../models/model.js";
+import type { Model } from "../models/model.js";
 import type { Parameters } from "../parameters/parameters.js";
 import { diagnose } from "../solving/diagnosis.js";
-import { backendOf, type SolverOptions, solve } from "../solving/solve.js";
-import { settleScale } from "./auto-scale.js";
+import { backendOf, type SolverOptions } from "../solving/solve.js";
+import { withUndetermined } from "../solving/undetermined.js";
 import type { Linearization } from "./linearization.js";
-import type { Robust } from "./losses.js";
-import { type LossOptions, readLoss, robustSpread } from "./robust.js";
-import { SumOfSquares, type Target } from "./sum-of-squares.js";
+import { minimizeSquares, type SquaresProblem } from "./minimize.js";
+import { type LossOptions, robustSpread } from "./robust.js";
+import { SumOfSquares } from "./sum-of-squares.js";
 
-export interface Regression extends Omit<Target, "robust"> {
+export interface Regression extends Omit<SquaresProblem, "model"> {
   modelOf(parameters: Parameters): Model;
   /** Whether the factors are the reciprocals of the true errors, so that the residuals' variance is 1. */
   readonly errorsKnown: boolean;
   readonly notes: readonly string[];
   placeOf(row: number): number;
-}
-
-/** Where the minimization ended. The residuals are `response − model`. */
-interface Outcome {
-  readonly result: Result;
-  readonly squares: SumOfSquares;
-  readonly target: Target;
-  readonly fitted: Float64Array;
-  readonly residuals: Float64Array;
-  readonly weighted: Float64Array;
-}
-
-function* minimize(problem: Regression, parameters: Parameters, options: LossOptions & SolverOptions): Work<Outcome> {
-  const { loss, scale } = readLoss(options);
-  const { response, factors } = problem;
-  const model = problem.modelOf(parameters);
-  let last: Outcome | undefined;
-  function* round(robust: Robust | undefined, limits: SolverOptions): Work<Outcome> {
-    const target = { response, factors, robust };
-    const squares = new SumOfSquares(model, last ? parameters.startingAt(last.result.x) : parameters, target);
-    const result = yield* diagnose(yield* solve(squares, limits), squares, problem.placeOf);
-    const fitted = (yield* unlessInterrupted(valuesOf(model, result.x))) ?? response.map(() => NaN);
-    const [residuals, weighted] = [new Float64Array(model.rows), new Float64Array(model.rows)];
-    for (let i = 0; i < model.rows; i++) {
-      residuals[i] = response[i] - fitted[i];
-      weighted[i] = factors[i] * residuals[i];
-    }
-    last = { result, squares, target, fitted, residuals, weighted };
-    return last;
-  }
-  if (!loss) return yield* round(undefined, options);
-  if (scale !== "auto") return yield* round({ loss, scale }, options);
-  const result = yield* settleScale(loss, round, options);
-  return { ...(last as Outcome), result };
 }
 
 /** A singular value is told from zero once it is this many times the error of the Jacobian. */
@@ -65,6 +31,15 @@ function uncertaintyOf({ columns, normal }: Linearization, freedom: Freedom, err
   const tolerance = (MARGIN * error) ** 2;
   if (normal) return uncertaintyOfMatrix(normal, freedom, tolerance, linalg);
   return uncertaintyOfFactor(columns, freedom, tolerance);
+}
+
+/** A probe should move the residuals by at least this many roundings, so that a true slope cannot fail to show. */
+const VISIBLE = 1e3;
+
+/** How far each parameter must move to shift the residuals by the size of one of them. */
+function reachOf({ x, f }: Result, squares: SumOfSquares, { columns }: Linearization): (j: number) => number {
+  const shift = Math.max(Math.sqrt((2 * f) / squares.model.rows), VISIBLE * squares.rounding(x, columns));
+  return (j) => shift / norm(columns[j]);
 }
 
 /** The log-likelihood of normal errors, at the best variance unless that is known. */
@@ -84,12 +59,18 @@ export function* regress(
   runner: Runner,
 ): Work<{ report: LeastSquaresResult; solution: Solution; fitted: Float64Array }> {
   const { response, factors, errorsKnown } = problem;
-  const { result, squares, target, fitted, residuals, weighted } = yield* minimize(problem, parameters, options);
-  const { model } = squares;
+  const model = problem.modelOf(parameters);
+  const outcome = yield* minimizeSquares({ ...problem, model }, parameters, options);
+  const { squares, fitted, residuals, weighted } = outcome;
+  const diagnosed = yield* diagnose(outcome.result, squares, problem.placeOf);
+  const { target } = squares;
   const { robust } = target;
   const plain = robust ? new SumOfSquares(model, parameters, { response, factors }) : squares;
+  const linearization = yield* unlessInterrupted(plain.linearize(diagnosed.x));
+  const result = linearization
+    ? yield* withUndetermined(diagnosed, squares, reachOf(diagnosed, plain, linearization))
+    : diagnosed;
   const freedom = new Freedom(result, parameters);
-  const linearization = yield* unlessInterrupted(plain.linearize(result.x));
   const uncertainty = linearization && uncertaintyOf(linearization, freedom, model.errors[0], backendOf(options));
   const rank = uncertainty?.rank ?? freedom.directions.length;
   const degreesOfFreedom = model.rows - rank;
@@ -107,6 +88,7 @@ export function* regress(
     variance,
     degrees: errorsKnown && !robust ? Infinity : degreesOfFreedom,
     dispersion: variance * curvature,
+    rounding: linearization ? plain.rounding(result.x, linearization.columns) * Math.sqrt(2 * result.f) : 0,
     criterionOf: (others) => new SumOfSquares(problem.modelOf(others), others, target),
     linalg: options.linalg,
     runner,

@@ -1,4 +1,4 @@
-import { dot, type Options } from "@arcopt/core";
+import { dot, norm, type Options } from "@arcopt/core";
 import { triangleFrom } from "../algebra/cholesky.js";
 import { absorbRows } from "../algebra/qr.js";
 import type { Work } from "../evaluation/work.js";
@@ -25,7 +25,7 @@ export interface Target {
 /** Half the sum of the squared residuals, or of their loss. */
 export class SumOfSquares implements Criterion {
   /** With weights. */
-  readonly responseNorm: number;
+  private readonly responseNorm: number;
   readonly expansions = new Expansions();
   private readonly n: number;
   private readonly block: Float64Array[];
@@ -38,7 +38,7 @@ export class SumOfSquares implements Criterion {
   constructor(
     readonly model: Model,
     readonly parameters: Parameters,
-    private readonly target: Target,
+    readonly target: Target,
   ) {
     const { response, factors, robust } = target;
     let squares = 0;
@@ -80,6 +80,12 @@ export class SumOfSquares implements Criterion {
     this.fromProducts(x);
     expansion.linearization ??= yield* this.fromReflections(x);
     return expansion.linearization;
+  }
+
+  /** How far the residuals move when the response and each parameter are rounded. `columns` are those of R at `x`. */
+  rounding(x: Float64Array, columns: readonly Float64Array[]): number {
+    const size = columns.reduce((sum, column, j) => sum + norm(column) * Math.abs(x[j]), this.responseNorm);
+    return (Number.EPSILON + (this.model.noise ?? 0)) * size;
   }
 
   private *totalLoss(x: Float64Array): Work<number> {

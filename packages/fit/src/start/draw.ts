@@ -27,6 +27,9 @@ const EXPONENT = [0.2, 8] as const;
 /** Each rule below is right for most formulas but not for all, so a draw follows it this often. */
 const MOSTLY = 0.75;
 
+/** A threshold is moved off its row by up to this share of the range of the data. */
+const NUDGE = 0.01;
+
 const INVERSES: Partial<Record<Operation, (value: number) => number>> = {
   exp: (value) => Math.log(Math.abs(value)),
   expm1: Math.log1p,
@@ -200,7 +203,9 @@ export class Drawing {
     const row = this.anyRow();
     const leader = operands.find((operand) => !this.isOpen(operand)) ?? operands[0];
     this.settle(leader, { row });
-    const value = valueAt(leader, row, this.values);
+    // A threshold that lies exactly on a row would put the start on a kink.
+    const valueIn = (at: number) => valueAt(leader, at, this.values);
+    const value = valueIn(row) + NUDGE * (this.random.uniform() - 0.5) * this.sweepOf(valueIn);
     const sweep = this.random.signed(SWEEP) * (Math.abs(value) || 1);
     for (const operand of operands) this.settle(operand, { row, value, sweep });
   }
