@@ -1,6 +1,8 @@
-// A peak on a decaying background, fitted by arcopt and by ml-levenberg-marquardt from the same start.
+// Fits by arcopt beside ml-levenberg-marquardt and SciPy's curve_fit from the same start, and fits with no start.
 import { fit } from "arcopt";
 import { levenbergMarquardt } from "ml-levenberg-marquardt";
+import { againstCurveFit } from "../fit/curve-fit.js";
+import { withoutStart } from "../fit/no-start.js";
 import { figure, type Table } from "../table.js";
 import { bestTime } from "../timing.js";
 
@@ -87,5 +89,7 @@ export default async function (): Promise<Table[]> {
   return [
     { title: `A fit of 5 parameters to 100,000 rows, to ${DIGITS} digits`, rows: race },
     { title: "The same formula on more rows", rows: growth },
+    againstCurveFit(),
+    withoutStart(),
   ];
 }
