@@ -14,6 +14,7 @@ import { adaptiveSecant, lbfgs, secantControl } from "@arcopt/qn";
 import { exactSparseHessian } from "@arcopt/sparse";
 import { type ConstraintOptions, hasConstraints } from "./constraints.js";
 import { newtonThenLimitedMemory } from "./large.js";
+import { verifierOnGradients } from "./verifier.js";
 
 /** Up to this size a dense Hessian is as quick as a sparse one. */
 const SMALL = 100;
@@ -95,7 +96,11 @@ const METHODS: readonly Method[] = [
   {
     name: "quasi-Newton",
     suits: ({ n }) => n <= MEDIUM,
-    parts: ({ given }) => ({ curvature: adaptiveSecant(), control: given.control ?? secantControl() }),
+    parts: ({ given, gradient, n }) => ({
+      curvature: adaptiveSecant(),
+      control: given.control ?? secantControl(),
+      verifier: given.verifier ?? (gradient ? verifierOnGradients(n) : undefined),
+    }),
   },
   {
     name: "preconditioned differences",

@@ -49,6 +49,14 @@ describe("many variables and only a gradient", () => {
     expect(course(result)).toEqual(["newton", "lbfgs", "newton"]);
   });
 
+  it("opens a vast problem with Newton's method, for as long as its steps are cheap", () => {
+    const [easy, hard] = [0.01, 1e4].map((stiffness) =>
+      minimize(chain(stiffness), start(30_000), { maxIterations: 12 }),
+    );
+    expect([easy.converged, easy.diagnostics.strategy, course(easy)]).toEqual([true, "newton", []]);
+    expect(course(hard)).toEqual(["lbfgs"]);
+  });
+
   it("takes the same steps with a detector of the caller's", () => {
     const idle = { name: "idle", start: () => ({ observe: () => undefined }) };
     const [plain, watched] = [[], [idle]].map((detectors) => minimize(chain(100), start(300), { detectors }));

@@ -53,6 +53,12 @@ export class ConstrainedDomain implements DomainState {
     return this.#faces.pinned(point);
   }
 
+  firmlyHeld(point: Point): Uint8Array | undefined {
+    this.#faces ??= new CriticalFaces(this.run, this.region);
+    // Under equalities, or with a slope below the others', such a variable may still be part of a face.
+    return this.separable ? this.#faces.firmlyHeld(point, this.stationarity(point)) : undefined;
+  }
+
   restrict(point: Point, model: Model, subsolver: SubsolverState, scale?: Float64Array): Stepper {
     const problem = { point, model, subsolver, scale: scale && (this.region.temper?.(scale) ?? scale) };
     return (regularizer, out) => this.#stepper.solve(problem, regularizer, out);

@@ -55,17 +55,27 @@ export class CriticalFaces {
     return degenerate ? [...this.#narrowing(model, scale, MOST_NARROWINGS), ...last] : last;
   }
 
-  /** Whether no direction is left once the firmly held variables stay put. */
-  pinned({ x, f, gradient }: Point): boolean {
+  /** Marks the variables that their bounds hold whatever the curvature is. A slope below `leastSlope` does not count. */
+  firmlyHeld({ x, f, gradient }: Point, leastSlope = 0): Uint8Array {
     const { run, region } = this;
     const { box } = region;
     const slopes = region.lagrangian(x, gradient, box, run.scale);
     const least = FIRM * (Math.abs(f) + run.objectiveChange);
     for (let i = 0; i < x.length; i++) {
-      const firm = box.lower[i] === box.upper[i] || Math.abs(slopes[i]) * run.size(i, x[i]) > least;
-      this.#wide.held[i] = Number(firm && isHeld(box, i, x[i], slopes[i]));
-      if (region.separable && !this.#wide.held[i]) return false;
+      const slope = Math.abs(slopes[i]);
+      const firm =
+        isHeld(box, i, x[i], slopes[i]) &&
+        (box.lower[i] === box.upper[i] || (slope > leastSlope && slope * run.size(i, x[i]) > least));
+      this.#wide.held[i] = firm ? 1 : 0;
     }
+    return this.#wide.held;
+  }
+
+  /** Whether no direction is left once the firmly held variables stay put. */
+  pinned(point: Point): boolean {
+    const { run, region } = this;
+    const held = this.firmlyHeld(point);
+    if (region.separable) return !held.includes(0);
     return !this.#wide.face({ n: run.n, multiply: (_v, out) => done(void out.fill(0)) }, run.scale);
   }
 

@@ -40,6 +40,8 @@ export interface Metric {
 export interface DomainState extends Partial<Edges>, Partial<Metric> {
   /** Whether each variable is limited by its own bounds alone, if at all, so that `move` only clips it. */
   readonly separable?: boolean;
+  /** Marks with 1 each variable that its bound holds whatever the curvature is. Valid until the next call. */
+  firmlyHeld?(point: Point): Uint8Array | undefined;
   /** Writes the point of the domain that `length · step` leads to from `x`. */
   move(x: Float64Array, step: Float64Array, length: number, out: Float64Array): void;
   /** The largest absolute component of the projected gradient. */

@@ -2,7 +2,7 @@ import type { Run, Task } from "@arcopt/core";
 import { Estimator, sample } from "../estimate.js";
 import type { SparseMatrix } from "../matrix.js";
 import { type Column, stencilOf, triangleOf } from "./stencil.js";
-import { Witness } from "./witness.js";
+import { type Misfit, Witness } from "./witness.js";
 
 /** Where the first columns are read, as shares of `n`. They are far apart, and away from the edges of a square grid. */
 const FIRST_COLUMNS = [0.2713, 0.6287];
@@ -11,9 +11,11 @@ const MOST_COLUMNS = 7;
 /** A column is read only for its zeros, so its step is long enough to show small entries through the rounding. */
 const COLUMN_STEP = 1e-4;
 /** The relative error of a row up to which the pattern is taken to be right. Differences err far less, as a rule. */
-const FITS = 1e-3;
+const FITS = 1e-4;
 /** Differences that err by more than this are of no use, even in the right pattern. */
-const USABLE = 0.3;
+const USABLE = 0.05;
+/** How many neighbours of the worst row are read before its error is put down to the differences. */
+const SUSPECTS = 2;
 /** The relative error up to which the last point's matrix is as good as a new estimate. */
 const UNCHANGED = 1e-6;
 /** A pattern whose matrices take more gradients or entries than this is not used. */
@@ -63,16 +65,32 @@ export class PatternFinder {
     this.#witness ??= new Witness(this.run);
     const witness = this.#witness;
     yield* witness.observe();
-    if (this.#last && witness.misfit(this.#last.matrix).error <= UNCHANGED) return this.#last.matrix;
+    if (this.#last) {
+      const { errors, worst } = witness.misfit(this.#last.matrix);
+      if (errors[worst] <= UNCHANGED) return this.#last.matrix;
+    }
     while (this.#estimator) {
       const matrix = yield* this.#estimator.estimate();
-      const { row, error } = witness.misfit(matrix);
+      const misfit = witness.misfit(matrix);
+      const error = misfit.errors[misfit.worst];
       if (error <= FITS) return matrix;
-      const column = yield* this.#read(row);
-      // If the worst row has no entry outside the pattern, the error is that of the differences themselves.
-      if (column.rows.every((i) => matrix.triangle.has(i, row))) return error <= USABLE ? matrix : undefined;
-      if (this.#columns.push(column) > MOST_COLUMNS) return;
+      const stray = yield* this.#strayColumn(matrix, misfit);
+      // With no entry outside the pattern, the error is that of the differences themselves.
+      if (!stray) return error <= USABLE ? matrix : undefined;
+      if (this.#columns.push(stray) > MOST_COLUMNS) return;
       this.#adopt();
+    }
+  }
+
+  /** Looks for an entry outside the pattern. It spoils the estimates in its own row, and by symmetry in a neighbour's. */
+  *#strayColumn({ triangle }: SparseMatrix, { errors, worst }: Misfit): Task<Column | undefined> {
+    const strays = ({ variable, rows }: Column): boolean => rows.some((row) => !triangle.has(row, variable));
+    const own = yield* this.#read(worst);
+    if (strays(own)) return own;
+    const neighbours = own.rows.filter((row) => row !== worst && errors[row] > FITS);
+    for (const row of neighbours.sort((i, j) => errors[j] - errors[i]).slice(0, SUSPECTS)) {
+      const column = yield* this.#read(row);
+      if (strays(column)) return column;
     }
   }
 

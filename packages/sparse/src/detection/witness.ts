@@ -10,10 +10,10 @@ const LEAST_SHARE = 1e-3;
 const ROUNDINGS = 16;
 
 export interface Misfit {
+  /** The error of each row, relative to the sum of the absolute values of its terms. Valid until the next call. */
+  readonly errors: Float64Array;
   /** The row that fits worst. */
-  readonly row: number;
-  /** Its error, relative to the sum of the absolute values of its terms. */
-  readonly error: number;
+  readonly worst: number;
 }
 
 export class Witness {
@@ -45,30 +45,57 @@ export class Witness {
   }
 
   /** How far a matrix is from explaining the last difference. */
-  misfit({ n, triangle: { starts, columns }, values }: SparseMatrix): Misfit {
+  misfit(matrix: SparseMatrix): Misfit {
     const { gradient } = this.run.point;
-    const step = this.#step;
     const errors = addScaled(this.#ahead, -1, gradient, this.#errors);
-    const sizes = this.#sizes.fill(0);
-    for (let i = 0; i < n; i++) {
-      for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const j = columns[k];
-        errors[i] -= values[k] * step[j];
-        sizes[i] += Math.abs(values[k] * step[j]);
-        if (j === i) continue;
-        errors[j] -= values[k] * step[i];
-        sizes[j] += Math.abs(values[k] * step[i]);
-      }
-    }
-    // Times its step, every row has the units of f. A fixed variable has no step, and does not count.
-    let mean = 0;
-    for (let i = 0; i < n; i++) mean += (sizes[i] * Math.abs(step[i])) / n;
-    let worst: Misfit = { row: 0, error: 0 };
-    for (let i = 0; i < n; i++) {
-      const excess = (Math.abs(errors[i]) - ROUNDINGS * Number.EPSILON * Math.abs(gradient[i])) * Math.abs(step[i]);
-      const size = sizes[i] * Math.abs(step[i]) + LEAST_SHARE * mean;
-      if (excess > worst.error * size) worst = { row: i, error: excess / size };
-    }
-    return worst;
+    const mean = subtractProduct(matrix, this.#step, errors, this.#sizes);
+    return { errors, worst: makeRelative(errors, this.#sizes, LEAST_SHARE * mean, this.#step, gradient) };
   }
+}
+
+/**
+ * Subtracts the matrix times `step` from `errors`, and writes each row's sum of absolute terms in `sizes`. Times its
+ * step, every row has the units of `f`. Returns the mean size in those units.
+ */
+function subtractProduct(matrix: SparseMatrix, step: Float64Array, errors: Float64Array, sizes: Float64Array): number {
+  const { n, values } = matrix;
+  const { starts, columns } = matrix.triangle;
+  let total = 0;
+  for (let i = 0, k = 0; i < n; i++, k++) {
+    const own = step[i];
+    let sum = 0;
+    let size = 0;
+    for (const last = starts[i + 1] - 1; k < last; k++) {
+      const j = columns[k];
+      const term = values[k] * step[j];
+      const mirrored = values[k] * own;
+      sum += term;
+      size += Math.abs(term);
+      errors[j] -= mirrored;
+      sizes[j] += Math.abs(mirrored);
+    }
+    const diagonal = values[k] * own;
+    errors[i] -= sum + diagonal;
+    sizes[i] = size + Math.abs(diagonal);
+    total += (Math.abs(own) * (2 * size + Math.abs(diagonal))) / n;
+  }
+  return total;
+}
+
+/** Makes the errors relative, and returns the worst row. A fixed variable has no step, so its row does not count. */
+function makeRelative(
+  errors: Float64Array,
+  sizes: Float64Array,
+  floor: number,
+  step: Float64Array,
+  gradient: Float64Array,
+): number {
+  let worst = 0;
+  for (let i = 0; i < errors.length; i++) {
+    const length = Math.abs(step[i]);
+    const excess = (Math.abs(errors[i]) - ROUNDINGS * Number.EPSILON * Math.abs(gradient[i])) * length;
+    errors[i] = excess > 0 ? excess / (sizes[i] * length + floor) : 0;
+    if (errors[i] > errors[worst]) worst = i;
+  }
+  return worst;
 }
