@@ -2,8 +2,10 @@ import { addScaled, type Task } from "@arcopt/core";
 import type { Linearization } from "../step/linearization.js";
 import type { Site } from "../step/site.js";
 import type { Basis } from "../subproblem/basis.js";
-import { addRows, congruence, type Rows } from "../subproblem/matrix.js";
+import { congruence } from "../subproblem/congruence.js";
+import { type Rows, rowsOf, transposed } from "../subproblem/matrix.js";
 import type { Held } from "../subproblem/program.js";
+import { mapped } from "../subproblem/vectors.js";
 import type { LagrangianCurvature, Weights } from "./lagrangian.js";
 import type { CurvatureMeter } from "./measure.js";
 
@@ -13,6 +15,7 @@ const MEASURE_REACH = 1e-3;
 /** The model's matrix at the current site, in the model's units. It is built once, and on demand made true on a face. */
 export class ModelHessian {
   #matrix?: Rows;
+  #measurements = 0;
   #measured?: { x: Float64Array; matrix: Rows; units: Float64Array; held: readonly Held[] };
 
   constructor(
@@ -25,8 +28,8 @@ export class ModelHessian {
     const { site, units } = this.model;
     if (!this.#matrix && this.#measured) {
       const { matrix, units: former } = this.#measured;
-      const ratios = units.map((unit, j) => unit / former[j]);
-      this.#matrix = matrix.map((row, i) => row.map((entry, j) => entry * ratios[i] * ratios[j]));
+      const ratios = mapped(units, (unit, j) => unit / former[j]);
+      this.#matrix = matrix.map((row, i) => mapped(row, (entry, j) => entry * ratios[i] * ratios[j]));
     }
     this.#matrix ??= yield* this.curvature.at(site, weights, units);
     return this.#matrix;
@@ -60,15 +63,16 @@ export class ModelHessian {
   *measureOn({ tangents, held }: Basis, weights: Weights): Task<boolean> {
     const { site, units } = this.model;
     const size = tangents.length;
-    const truth = yield* this.meter.measure(tangents, weights);
+    // Most runs end at their first measurement, so learning from that one would be wasted.
+    const truth = yield* this.meter.measure(tangents, weights, this.#measurements++ > 0);
     if (!truth) return false;
     this.forget();
     const matrix = yield* this.matrix(weights);
     const error = addScaled(truth, -1, congruence(matrix, tangents), truth);
-    const row = new Float64Array(units.length);
-    for (const [i, tangent] of tangents.entries()) {
-      addRows(row.fill(0), tangents, error.subarray(i * size, (i + 1) * size));
-      for (let j = 0; j < row.length; j++) if (tangent[j] !== 0) addScaled(matrix[j], tangent[j], row, matrix[j]);
+    if (size > 0) {
+      const n = units.length;
+      const correction = rowsOf(congruence(rowsOf(error, size, size), transposed(tangents)), n, n);
+      for (let j = 0; j < n; j++) addScaled(matrix[j], 1, correction[j], matrix[j]);
     }
     this.#measured = { x: site.x, matrix, units: units.slice(), held: held.slice() };
     return true;

@@ -1,8 +1,9 @@
 // The Hessian of the Lagrangian: of the objective plus a weighted sum of the constraints.
-import { addScaled, type CurvatureState, matrixOf, norm, type Run, type Task } from "@arcopt/core";
+import { addScaled, type CurvatureState, matrixOf, maxNorm, type Run, type Task } from "@arcopt/core";
 import type { Block, ConstraintRows } from "../rows/rows.js";
 import type { Site } from "../step/site.js";
 import { type Rows, rowsOf, zeros } from "../subproblem/matrix.js";
+import { vector } from "../subproblem/vectors.js";
 import { SecantMatrix } from "./secant.js";
 
 /** The weights of a sum of the objective and the rows. */
@@ -75,24 +76,26 @@ export class LagrangianCurvature {
   /** Learns from the change of each gradient between two sites. `weights` are the rows' latest. */
   learn(from: Site, to: Site, weights: Float64Array, units: Float64Array, blocks = this.learnt): void {
     const { n, evaluator } = this.run;
-    const step = addScaled(to.x, -1, from.x, new Float64Array(n));
-    const [change, sharedChange] = [new Float64Array(n), new Float64Array(n)];
-    const noiseOf = (accuracy: number, value: number, gradient: Float64Array): number =>
-      ERRORS *
-      accuracy *
-      (norm(gradient.map((slope, j) => slope * units[j])) + (accuracy > Number.EPSILON ? Math.abs(value) : 0));
+    const step = addScaled(to.x, -1, from.x, vector(n));
+    const [change, sharedChange] = [vector(n), vector(n)];
+    const noiseOf = (accuracy: number, value: number, gradient: Float64Array, { support }: SecantMatrix): number => {
+      let size = accuracy > Number.EPSILON ? Math.abs(value) : 0;
+      for (const j of support) size = Math.max(size, Math.abs(gradient[j] * units[j]));
+      return ERRORS * accuracy * size;
+    };
     if (!this.objective && from.gradient !== to.gradient) {
-      const noise = noiseOf(evaluator.gradientAccuracy, to.f, to.gradient);
       this.#ofObjective.cover(this.#ofObjective.uncovered(from.gradient, to.gradient));
+      const noise = noiseOf(evaluator.gradientAccuracy, to.f, to.gradient, this.#ofObjective);
       this.#ofObjective.learn(step, addScaled(to.gradient, -1, from.gradient, change), units, noise);
     }
     for (const block of blocks) {
       for (let row = block.first; row < block.first + block.size; row++) {
         const [before, after] = [from.jacobian[row], to.jacobian[row]];
         addScaled(after, -1, before, change);
-        if (!this.#matrices.has(row) && norm(change) === 0) continue;
+        if (!this.#matrices.has(row) && maxNorm(change) === 0) continue;
         const matrix = this.#matrixOf(row, before, after);
-        if (matrix) matrix.learn(step, change, units, noiseOf(this.rows.accuracyOf(block), to.values[row], after));
+        if (matrix)
+          matrix.learn(step, change, units, noiseOf(this.rows.accuracyOf(block), to.values[row], after, matrix));
         else addScaled(sharedChange, weights[row], change, sharedChange);
       }
     }

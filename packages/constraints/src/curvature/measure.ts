@@ -1,13 +1,17 @@
 // The true curvature along a few directions, from differences of the gradients whose Hessians are only learnt.
-import { addScaled, dot, gradientNear, maxNorm, type Run, type Task } from "@arcopt/core";
+import { addScaled, gradientNear, maxNorm, type Run, type Task } from "@arcopt/core";
 import type { Block, ConstraintRows } from "../rows/rows.js";
 import type { Linearization } from "../step/linearization.js";
 import type { Site } from "../step/site.js";
-import { congruence, type Rows } from "../subproblem/matrix.js";
+import { congruence, products } from "../subproblem/congruence.js";
+import type { Rows } from "../subproblem/matrix.js";
+import { mapped, vector } from "../subproblem/vectors.js";
 import type { LagrangianCurvature, Weights } from "./lagrangian.js";
 
 /** A component of a unit direction that is this small is rounding, and need not be fitted into the box. */
 const NEGLIGIBLE = 1e-12;
+/** The directions of one batch. Each holds a Jacobian in memory until the batch ends. */
+const BATCH = 32;
 
 export class CurvatureMeter {
   constructor(
@@ -31,29 +35,35 @@ export class CurvatureMeter {
     return Math.max(this.run.evaluator.gradientAccuracy, this.rows.accuracy);
   }
 
-  /** The matrix as the orthonormal `directions` see it, flat. It is `undefined` if a gradient is not finite nearby. */
-  *measure(directions: Rows, weights: Weights): Task<Float64Array | undefined> {
+  /**
+   * The matrix as the orthonormal `directions` see it, flat. It is `undefined` if a gradient is not finite nearby. With
+   * `teach`, the learnt matrices learn from the differences too.
+   */
+  *measure(directions: Rows, weights: Weights, teach: boolean): Task<Float64Array | undefined> {
     const { run, model, curvature } = this;
     const { site, units } = model;
     const blocks = curvature.learntBlocks(weights);
     const length = Math.sqrt(this.accuracy);
     const size = directions.length;
-    const pairs = yield* run.evaluator.together(size, (i) => this.#straddle(directions[i], length, weights, blocks));
-    const matrix = congruence(yield* curvature.at(site, weights, units, true), directions);
-    for (const [i, [from, to]] of pairs.entries()) {
-      if (!from || !to) return;
-      const change = addScaled(to.gradient, -1, from.gradient, new Float64Array(run.n));
-      weights.rows.forEach((weight, row) => {
-        const [before, after] = [from.jacobian[row], to.jacobian[row]];
-        if (before !== after) for (let j = 0; j < run.n; j++) change[j] += weight * (after[j] - before[j]);
-      });
-      for (let j = 0; j < run.n; j++) change[j] *= units[j] / length;
-      for (let k = 0; k < size; k++) {
-        const half = dot(change, directions[k]) / 2;
-        matrix[i * size + k] += half;
-        matrix[k * size + i] += half;
+    const changes: Rows = [];
+    for (let first = 0; first < size; first += BATCH) {
+      const straddle = (i: number) => this.#straddle(directions[first + i], length, weights, blocks);
+      for (const [from, to] of yield* run.evaluator.together(Math.min(BATCH, size - first), straddle)) {
+        if (!from || !to) return;
+        const change = addScaled(to.gradient, -1, from.gradient, vector(run.n));
+        for (let row = 0; row < weights.rows.length; row++) {
+          const [before, after, weight] = [from.jacobian[row], to.jacobian[row], weights.rows[row]];
+          if (before !== after && weight !== 0)
+            for (let j = 0; j < run.n; j++) change[j] += weight * (after[j] - before[j]);
+        }
+        changes.push(mapped(change, (slope, j) => (slope * units[j]) / length));
+        if (teach) curvature.learn(from, to, weights.rows, units, blocks);
       }
-      curvature.learn(from, to, weights.rows, units, blocks);
+    }
+    const matrix = congruence(yield* curvature.at(site, weights, units, true), directions);
+    const measured = products(changes, directions);
+    for (let i = 0; i < size; i++) {
+      for (let k = 0; k < size; k++) matrix[i * size + k] += (measured[i * size + k] + measured[k * size + i]) / 2;
     }
     return maxNorm(matrix) < Infinity ? matrix : undefined;
   }
@@ -61,11 +71,13 @@ export class CurvatureMeter {
   /** Two sites `length · direction` apart. The first is the current one, but for the variables that a bound stops. */
   *#straddle(direction: Float64Array, length: number, weights: Weights, blocks: Block[]): Task<(Site | undefined)[]> {
     const { model } = this;
-    const ahead = direction.map((share, j) => {
+    const ahead = mapped(direction, (share, j) => {
       const step = length * share;
       return Math.abs(share) > NEGLIGIBLE && step >= model.lower[j] && step <= model.upper[j] ? step : 0;
     });
-    const behind = direction.map((share, j) => (ahead[j] === 0 && Math.abs(share) > NEGLIGIBLE ? -length * share : 0));
+    const behind = mapped(direction, (share, j) =>
+      ahead[j] === 0 && Math.abs(share) > NEGLIGIBLE ? -length * share : 0,
+    );
     return [yield* this.#siteAfter(behind, weights, blocks), yield* this.#siteAfter(ahead, weights, blocks)];
   }
 
@@ -74,7 +86,7 @@ export class CurvatureMeter {
     const { site } = this.model;
     if (maxNorm(step) === 0) return site;
     const x = this.model.pointAfter(step);
-    const gradient = this.#needsObjective(weights) ? new Float64Array(x.length) : site.gradient;
+    const gradient = this.#needsObjective(weights) ? vector(x.length) : site.gradient;
     if (gradient !== site.gradient && !(yield* gradientNear(this.run, x, gradient))) return;
     const jacobian = site.jacobian.slice();
     for (const block of blocks) {

@@ -1,6 +1,7 @@
 // Reads what a constraint's callbacks return, with errors that name the constraint.
 import { describe, isList, readMatrix, readNumber, readVector } from "@arcopt/core";
 import { rowsOf } from "../subproblem/matrix.js";
+import { vector } from "../subproblem/vectors.js";
 
 /** A matrix whose triangles differ by this share of its largest entry was not meant to be symmetric. */
 const ASYMMETRY = 0.01;
@@ -8,7 +9,7 @@ const ASYMMETRY = 0.01;
 /** Reads one number or a list of them. `size` is how many there must be, if that is known yet. */
 export function readValues(name: string, answer: unknown, size?: number): Float64Array {
   if (!isList(answer) && (size ?? 1) === 1) return Float64Array.of(readNumber(name, answer));
-  const values = new Float64Array(size ?? (answer as ArrayLike<unknown>).length);
+  const values = vector(size ?? (answer as ArrayLike<unknown>).length);
   if (answer === undefined) throw new TypeError(`${name} must give ${size} numbers, not undefined.`);
   readVector(name, answer, values);
   return values;

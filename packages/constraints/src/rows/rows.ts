@@ -1,6 +1,7 @@
 import { dot, maxNorm, notFinite, type Run, type Task } from "@arcopt/core";
 import { checkRowCount, type Entry, limitAt } from "../option/read.js";
 import { type Rows, rowsOf } from "../subproblem/matrix.js";
+import { mapped, vector } from "../subproblem/vectors.js";
 import { checkAnswered, readHessian, readJacobian, readValues } from "./answers.js";
 import { accuracyOf, differenceJacobian } from "./differences.js";
 
@@ -13,8 +14,8 @@ export interface Block extends Entry {
 /** All the rows of the constraints, in order. It makes their calls, counts them and checks the answers. */
 export class ConstraintRows {
   readonly blocks: Block[] = [];
-  lower = new Float64Array(0);
-  upper = new Float64Array(0);
+  lower: Float64Array = new Float64Array(0);
+  upper: Float64Array = new Float64Array(0);
   /** Whether a missing Jacobian comes from central differences, which cost twice as much as forward ones. */
   #central = false;
   #hessian?: Float64Array;
@@ -71,7 +72,7 @@ export class ConstraintRows {
       first += parts[k].length;
       checkRowCount(entry.name, first);
     }
-    [this.lower, this.upper] = [new Float64Array(first), new Float64Array(first)];
+    [this.lower, this.upper] = [vector(first), vector(first)];
     for (const { first, size, lower, upper } of this.blocks) {
       for (let i = 0; i < size; i++) {
         this.lower[first + i] = limitAt(lower, i);
@@ -89,7 +90,8 @@ export class ConstraintRows {
   /** The gradient of each row. `values` are those at `x`, if they are known. */
   *jacobian(x: Float64Array, values?: Float64Array): Task<Rows> {
     const { blocks } = this;
-    return (yield* this.run.evaluator.together(blocks.length, (k) => this.jacobianOf(blocks[k], x, values))).flat();
+    const parts = yield* this.run.evaluator.together(blocks.length, (k) => this.jacobianOf(blocks[k], x, values));
+    return ([] as Rows).concat(...parts);
   }
 
   *jacobianOf(block: Block, x: Float64Array, values?: Float64Array): Task<Rows> {
@@ -145,14 +147,14 @@ export class ConstraintRows {
   }
 
   *#valuesOf({ name, matrix, callbacks, size }: Entry, x: Float64Array): Task<Float64Array> {
-    if (!callbacks) return Float64Array.from(matrix ?? [], (row) => dot(row, x));
+    if (!callbacks) return mapped(vector(size ?? 0), (_, i) => dot((matrix as Rows)[i], x));
     const answer = yield* this.run.evaluator.call("f", (at) => this.#count("constraints", callbacks.values(at)), x);
     return readValues(`${name}.values`, answer, size);
   }
 
   #join(parts: Float64Array[]): Float64Array {
     if (parts.length === 1) return parts[0];
-    const values = new Float64Array(this.count);
+    const values = vector(this.count);
     for (const [k, { first }] of this.blocks.entries()) values.set(parts[k], first);
     return values;
   }

@@ -1,6 +1,7 @@
 // The second-order correction: a step along a curved constraint ends off it, and is moved back.
 import { addScaled, maxNorm, norm, type Task } from "@arcopt/core";
 import { copyLimits, excess, type Held, type Limits, targetOf } from "../subproblem/program.js";
+import { mapped } from "../subproblem/vectors.js";
 import type { Course } from "./course.js";
 
 export interface Landing {
@@ -32,7 +33,7 @@ export function* land(
       moved.lower[k] -= change;
       moved.upper[k] -= change;
     }
-    const errors = values.map((_, i) => excess(0, moved.lower[n + i], moved.upper[n + i]));
+    const errors = mapped(values, (_, i) => excess(0, moved.lower[n + i], moved.upper[n + i]));
     for (const limit of held) if (limit.index >= n) errors[limit.index - n] = targetOf(moved, limit);
     const error = maxNorm(values) < Infinity ? norm(errors) : Infinity;
     const before = best?.error ?? Infinity;

@@ -6,8 +6,12 @@ import type { ConstraintRows } from "../rows/rows.js";
 import type { Rows } from "../subproblem/matrix.js";
 import { equalitiesOf, excess, type Held, isEquality } from "../subproblem/program.js";
 import { StepSolver } from "../subproblem/solver.js";
+import { copyOf, mapped, vector } from "../subproblem/vectors.js";
 import { LEEWAY, Linearization } from "./linearization.js";
 import type { Sample, Site } from "./site.js";
+
+/** A run whose `x` has grown by this factor may be running away. */
+export const FAR = 1e4;
 
 /** Where a constrained run stands, and what it knows there. The strategy and the convergence test share it. */
 export class Course {
@@ -36,7 +40,7 @@ export class Course {
     this.model = model;
     this.solver = new StepSolver(run.n, subsolver);
     this.second = new ModelHessian(model, curvature, new CurvatureMeter(run, rows, model, curvature));
-    this.multipliers = new Float64Array(run.n + rows.count);
+    this.multipliers = vector(run.n + rows.count);
     run.point.violation = this.#rank(start.values);
     this.settle(start);
   }
@@ -45,11 +49,16 @@ export class Course {
     return this.model.site;
   }
 
+  /** The factor by which `x` has outgrown its start. */
+  get growth(): number {
+    return maxNorm(this.site.x) / Math.max(1, maxNorm(this.start.x), maxNorm(this.run.scale ?? this.start.x));
+  }
+
   /** The weights of the function whose curvature matters now: the Lagrangian, or half the squared breach. */
   get weights(): Weights {
     const { model, site, run } = this;
-    if (!this.restoring) return { objective: 1, rows: this.multipliers.slice(run.n).map((y) => -y) };
-    return { objective: 0, rows: model.excesses(site.values).map((over, i) => over / model.rowUnits[i]) };
+    if (!this.restoring) return { objective: 1, rows: mapped(site.values, (_, row) => -this.multipliers[run.n + row]) };
+    return { objective: 0, rows: mapped(model.excesses(site.values), (over, i) => over / model.rowUnits[i]) };
   }
 
   /** The Hessian with those weights, in the model's units. */
@@ -68,7 +77,7 @@ export class Course {
   /** The largest breach of a row, in the caller's units. */
   violationOf(values: Float64Array): number {
     const { lower, upper } = this.rows;
-    return maxNorm(values.map((value, i) => excess(value, lower[i], upper[i])));
+    return maxNorm(mapped(values, (value, i) => excess(value, lower[i], upper[i])));
   }
 
   /** The violation by which points are ranked. Among those that are as good as feasible, only `f` counts. */
@@ -97,7 +106,7 @@ export class Course {
     if (!jacobian.every((row) => maxNorm(row) < Infinity)) return false;
     if (objective?.learn) yield* objective.learn(run.point, run.trial, { accepted: true, rho: 1 });
     run.trial.violation = this.#rank(values);
-    this.#next = { site: { x, f, values, gradient: run.trial.gradient.slice(), jacobian }, held, remote };
+    this.#next = { site: { x, f, values, gradient: copyOf(run.trial.gradient), jacobian }, held, remote };
     return true;
   }
 
@@ -139,13 +148,13 @@ export class Course {
   /** Takes these multipliers of the model's limits as the site's. */
   adopt(held: readonly Held[], found: Float64Array): void {
     const { run, model, site, best } = this;
-    const multipliers = new Float64Array(model.normals.length);
-    const left = model.gradient.slice();
+    const multipliers = vector(model.normals.length);
+    const left = copyOf(model.gradient);
     held.forEach(({ index }, i) => {
       model.normals[index].addTo(left, -found[i]);
       multipliers[index] = found[i] / (index < run.n ? model.units[index] : model.rowUnits[index - run.n]);
     });
-    run.gradientNorm = maxNorm(left.map((slope, j) => slope / model.units[j]));
+    run.gradientNorm = maxNorm(mapped(left, (slope, j) => slope / model.units[j]));
     this.multipliers = multipliers;
     const violation = run.point.violation ?? 0;
     if (!best || violation < best.violation || (violation === best.violation && site.f <= best.site.f)) {

@@ -3,6 +3,7 @@ import type { ConstraintRows } from "../rows/rows.js";
 import { zeros } from "../subproblem/matrix.js";
 import { Normal } from "../subproblem/normal.js";
 import { excess, type Limits } from "../subproblem/program.js";
+import { mapped, vector } from "../subproblem/vectors.js";
 import type { Site } from "./site.js";
 import { distanceToLimit, leastUnits } from "./units.js";
 
@@ -41,6 +42,7 @@ export class Linearization implements Limits {
   /** The bounds on which a function was not finite: 1 for the lower, 2 for the upper, 3 for both. */
   readonly #avoided: Uint8Array;
   readonly #leastUnits: Float64Array;
+  #leastRowUnits?: Float64Array;
 
   constructor(
     private readonly run: Run,
@@ -51,11 +53,11 @@ export class Linearization implements Limits {
     const { n } = run;
     const count = n + rows.count;
     this.normals = zeros(count, n).map((entries, k) => new Normal(k < n ? entries.fill(1, k, k + 1) : entries));
-    this.lower = new Float64Array(count);
-    this.upper = new Float64Array(count);
-    this.units = new Float64Array(n);
-    this.gradient = new Float64Array(n);
-    this.rowUnits = new Float64Array(rows.count);
+    this.lower = vector(count);
+    this.upper = vector(count);
+    this.units = vector(n);
+    this.gradient = vector(n);
+    this.rowUnits = vector(rows.count);
     this.#avoided = new Uint8Array(n);
     this.#leastUnits = leastUnits(run, rows, box, site);
     this.update(site);
@@ -82,7 +84,8 @@ export class Linearization implements Limits {
       const row = jacobian[i];
       for (let j = 0; j < n; j++) entries[j] = row[j] * units[j];
       // Where a row's gradient vanishes, only the distance to its limit says how large it is.
-      const unit = Math.max(norm(entries), distanceToLimit(rows, i, values[i])) || rowUnits[i] || 1;
+      const unit =
+        Math.max(norm(entries), distanceToLimit(rows, i, values[i]), this.#leastRowUnits?.[i] ?? 0) || rowUnits[i] || 1;
       if (!frozen && !(unit < UNIT_DRIFT * rowUnits[i] && rowUnits[i] < UNIT_DRIFT * unit)) rowUnits[i] = unit;
       for (let j = 0; j < n; j++) entries[j] /= rowUnits[i];
       normal.update();
@@ -91,10 +94,18 @@ export class Linearization implements Limits {
     }
   }
 
+  /** Gives the rows the units that they have at a site, and lets them shrink no further than that. */
+  reweigh(at: Site): void {
+    const { site } = this;
+    this.update(at);
+    this.#leastRowUnits = this.rowUnits.slice();
+    this.update(site, true);
+  }
+
   /** Keeps later steps off the bounds that `x` is on and the site is not. It says whether there were any. */
   avoidBoundsOf(x: Float64Array): boolean {
     const { box, site } = this;
-    const sides = x.map((value, j) =>
+    const sides = mapped(x, (value, j) =>
       value === site.x[j] ? 0 : +(value === box.lower[j]) + 2 * +(value === box.upper[j]),
     );
     if (sides.every((side, j) => (side & ~this.#avoided[j]) === 0)) return false;
@@ -107,7 +118,7 @@ export class Linearization implements Limits {
   pointAfter(u: Float64Array): Float64Array {
     const { box, units } = this;
     const length = SNAP * norm(u);
-    return this.site.x.map((from, j) => {
+    return mapped(this.site.x, (from, j) => {
       const [to, slack] = [from + units[j] * u[j], units[j] * length + Number.EPSILON * Math.abs(from)];
       return to <= box.lower[j] + slack ? box.lower[j] : to >= box.upper[j] - slack ? box.upper[j] : to;
     });
@@ -116,7 +127,7 @@ export class Linearization implements Limits {
   /** By how much each of these values breaks its limits, in its row's unit. */
   excesses(values: Float64Array): Float64Array {
     const { lower, upper } = this.rows;
-    return values.map((value, i) => excess(value, lower[i], upper[i]) / this.rowUnits[i]);
+    return mapped(values, (value, i) => excess(value, lower[i], upper[i]) / this.rowUnits[i]);
   }
 
   /** The measure of infeasibility: the Euclidean length of the excesses. */
@@ -137,6 +148,10 @@ export class Linearization implements Limits {
 
   /** Whether the values keep every limit, to within `leeway` times its tolerance. */
   isFeasible(values: Float64Array, leeway = 1): boolean {
-    return this.excesses(values).every((over, row) => Math.abs(over) <= leeway * this.tolerance(row));
+    const excesses = this.excesses(values);
+    for (let row = 0; row < values.length; row++) {
+      if (excesses[row] !== 0 && !(Math.abs(excesses[row]) <= leeway * this.tolerance(row))) return false;
+    }
+    return true;
   }
 }

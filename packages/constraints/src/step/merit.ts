@@ -1,5 +1,6 @@
 // The acceptance of a step: one number that weighs the objective against infeasibility.
 import { norm } from "@arcopt/core";
+import { mapped } from "../subproblem/vectors.js";
 import type { Course } from "./course.js";
 import type { Plan } from "./plan.js";
 import type { Sample } from "./site.js";
@@ -30,7 +31,7 @@ const PRICE_DECAY = 0.3;
 function roundingOfBreach({ model, site }: Course): number {
   const n = model.units.length;
   const near = (row: number): boolean => Math.max(model.lower[n + row], -model.upper[n + row]) > -model.tolerance(row);
-  return norm(site.values.map((_, row) => (near(row) ? model.rounding(row) : 0)));
+  return norm(mapped(site.values, (_, row) => (near(row) ? model.rounding(row) : 0)));
 }
 
 /** The exact penalty function `f + price · breach`. */
@@ -43,7 +44,7 @@ export class Penalty {
     const breach = model.breach(site.values);
     const rounding = roundingOfBreach(course);
     const mended = Math.max(breach - plan.breach, 0);
-    const pulls = plan.multipliers.map((y, i) => (plan.held[i].index < run.n ? 0 : y));
+    const pulls = mapped(plan.multipliers, (y, i) => (plan.held[i].index < run.n ? 0 : y));
     const needed = mended > rounding ? plan.value / ((1 - BREACH_SHARE) * mended) : 0;
     const natural = Math.max(plan.eased ? 0 : MARGIN * norm(pulls), this.#least * norm(model.gradient));
     const price = Math.max(this.#kept, needed, natural) || Math.abs(plan.value) || Math.abs(site.f) || 1;

@@ -12,6 +12,10 @@ const ACCEPT = 0.01;
 /** A step is corrected until its distance from the constraints costs less than this share of the predicted gain. */
 const CORRECTED = 0.01;
 const MOST_CORRECTIONS = 4;
+/** A long run may be cut short, so now and then a step is corrected in full, to leave a recent point that is feasible. */
+const LONG_RUN = 50;
+const THOROUGH_EVERY = 5;
+const THOROUGH_CORRECTIONS = 20;
 /** A longer step is tried before new derivatives if the last filled this share of the radius, and `rho` was this near 1. */
 const FILLED = 0.7;
 const FAITHFUL = 0.1;
@@ -19,6 +23,8 @@ const FAITHFUL = 0.1;
 const WORTH_WIDENING = 1.2;
 const ACCEPT_WIDER = 0.25;
 const MOST_WIDENINGS = 3;
+/** A point is far from feasible if its breach is this large, in units in which each row is of size 1. */
+const REMOTE = 0.3;
 /** A gain is told from noise once it is this many times as large. */
 const CLEAR = 100;
 
@@ -67,7 +73,7 @@ export class Stepping {
     const { plan, merit, sample, rho } = attempt;
     this.reconsider();
     const good = rho >= ACCEPT && sample.x.some((value, j) => value !== site.x[j]);
-    const accepted = good && (yield* course.prepare(sample, plan.held, plan.eased));
+    const accepted = good && (yield* course.prepare(sample, plan.held, plan.breach > REMOTE));
     const stepNorm = norm(plan.step);
     if (accepted) {
       const error = merit.predicted - attempt.fall;
@@ -95,8 +101,11 @@ export class Stepping {
 
   *#attempt({ plan, merit }: Proposal): Task<Attempt> {
     const { course } = this;
-    const allowed = (CORRECTED * merit.predicted) / merit.price;
-    const { x, values } = yield* land(course, plan, allowed, course.restoring ? 0 : MOST_CORRECTIONS);
+    const { iteration } = course.run;
+    const thorough = iteration >= LONG_RUN && iteration % THOROUGH_EVERY === 0;
+    const allowed = thorough ? 0 : (CORRECTED * merit.predicted) / merit.price;
+    const most = thorough ? THOROUGH_CORRECTIONS : MOST_CORRECTIONS;
+    const { x, values } = yield* land(course, plan, allowed, course.restoring ? 0 : most);
     const sample = yield* course.sample(x, values);
     const fall = merit.fall(sample);
     return { plan, merit, sample, fall, rho: (fall + merit.noise) / (Math.max(merit.predicted, 0) + merit.noise) };
@@ -105,7 +114,7 @@ export class Stepping {
   /** Dennis and Schnabel's internal doubling: values save derivatives where only the radius held a good step back. */
   *#widen(first: Attempt): Task<Attempt> {
     let best = first;
-    for (let round = 0; round < MOST_WIDENINGS; round++) {
+    for (let round = 0; round < MOST_WIDENINGS && !this.control.wary; round++) {
       const { plan, merit, rho } = best;
       const heldBack = Math.abs(rho - 1) < FAITHFUL && norm(plan.step) > FILLED * this.control.radius;
       if (!heldBack || merit.predicted <= CLEAR * merit.noise) break;

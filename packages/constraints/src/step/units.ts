@@ -1,5 +1,6 @@
 import { type Box, norm, type Run } from "@arcopt/core";
 import type { ConstraintRows } from "../rows/rows.js";
+import { mapped } from "../subproblem/vectors.js";
 import type { Site } from "./site.js";
 
 /** How far a row's value is from its nearer limit, or 0 if it has none. */
@@ -15,10 +16,10 @@ export function distanceToLimit({ lower, upper }: ConstraintRows, row: number, v
 export function leastUnits(run: Run, rows: ConstraintRows, box: Box, start: Site): Float64Array {
   const { x, f, gradient, values, jacobian } = start;
   if (run.scale) return run.scale;
-  const sizes = x.map((value, j) => run.size(j, value));
-  const units = x.map((_, j) => Math.min(1, box.upper[j] - box.lower[j]));
+  const sizes = mapped(x, (value, j) => run.size(j, value));
+  const units = mapped(x, (_, j) => Math.min(1, box.upper[j] - box.lower[j]));
   const lowerFor = (slopes: Float64Array, distance: number): void => {
-    const size = Math.max(norm(slopes.map((slope, j) => slope * sizes[j])), distance);
+    const size = Math.max(norm(mapped(slopes, (slope, j) => slope * sizes[j])), distance);
     for (let j = 0; j < x.length; j++) if (slopes[j] !== 0) units[j] = Math.min(units[j], size / Math.abs(slopes[j]));
   };
   lowerFor(gradient, Math.abs(f));

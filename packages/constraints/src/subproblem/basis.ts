@@ -1,7 +1,8 @@
-import { addScaled, dot, norm } from "@arcopt/core";
+import { addScaled, dot } from "@arcopt/core";
 import { addRows, type Rows, rowsOf } from "./matrix.js";
 import type { Normal } from "./normal.js";
 import type { Held, Limits } from "./program.js";
+import { vector } from "./vectors.js";
 
 /**
  * A basis of all steps that is split by a set of held limits. The first vectors, one for each limit, meet the limits'
@@ -18,7 +19,7 @@ export class Basis {
   readonly #sum: Float64Array;
 
   constructor(readonly n: number) {
-    this.#memory = new Float64Array(2 * n * (n + 1));
+    this.#memory = vector(2 * n * (n + 1));
     const rows = rowsOf(this.#memory, 2 * n + 2, n);
     this.vectors = rows.slice(0, n);
     this.triangle = rows.slice(n, 2 * n);
@@ -106,6 +107,8 @@ export class Basis {
 
   /** Holds the wanted limits and no others, but for those that depend on the rest. The metric must be Euclid's. */
   select({ normals, dependence }: Limits, wanted: readonly Held[]): void {
+    const { held } = this;
+    if (wanted.length === held.length && wanted.every((limit, i) => limit === held[i])) return;
     const missing = new Map(wanted.map((limit) => [limit.index, limit]));
     for (let position = this.held.length - 1; position >= 0; position--) {
       const { index } = this.held[position];
@@ -118,7 +121,9 @@ export class Basis {
     for (const limit of [...missing.values()].sort((a, b) => a.index - b.index)) {
       const normal = normals[limit.index];
       const coordinates = this.coordinates(normal);
-      if (norm(coordinates.subarray(this.held.length)) > dependence * normal.length) this.add(limit, coordinates);
+      let fresh = 0;
+      for (let i = this.held.length; i < this.n; i++) fresh += (coordinates[i] / normal.length) ** 2;
+      if (fresh > dependence ** 2) this.add(limit, coordinates);
     }
   }
 
@@ -147,7 +152,7 @@ export class Basis {
 
   /** The weights of the held normals whose sum is nearest to `gradient`. */
   multipliers(gradient: Float64Array): Float64Array {
-    const coordinates = new Float64Array(this.held.length);
+    const coordinates = vector(this.held.length);
     for (let i = 0; i < coordinates.length; i++) coordinates[i] = dot(this.vectors[i], gradient);
     return this.weigh(coordinates);
   }

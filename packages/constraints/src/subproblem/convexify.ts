@@ -1,6 +1,7 @@
 import { maxNorm, scaled } from "@arcopt/core";
 import type { Basis } from "./basis.js";
-import { addRows, congruence, type Rows, rowsOf } from "./matrix.js";
+import { congruence } from "./congruence.js";
+import { addRows, type Rows, rowsOf } from "./matrix.js";
 
 /**
  * Factorizes `A + E = UUᵀ` in place, from the last row upwards, so that row `i` ends with row `i` of the upper triangle

@@ -3,6 +3,7 @@ import { addScaled, dot, maxNorm, norm } from "@arcopt/core";
 import type { Basis } from "./basis.js";
 import { addRows } from "./matrix.js";
 import { excess, type Held, isEquality, type Limits, LOWER, type Solution, targetOf, UPPER } from "./program.js";
+import { vector } from "./vectors.js";
 
 /** A limit counts as kept if it is broken by no more than this share of the step's length. */
 const ROUNDING = 1e-13;
@@ -37,7 +38,7 @@ export function mostWrong(limits: Limits, held: readonly Held[], multipliers: Fl
 
 /** Moves `u` onto the held limits. */
 export function moveOntoFace(basis: Basis, limits: Limits, u: Float64Array): Float64Array {
-  const gaps = new Float64Array(basis.held.length);
+  const gaps = vector(basis.held.length);
   basis.held.forEach((limit, i) => {
     gaps[i] = targetOf(limits, limit) - limits.normals[limit.index].dot(u);
   });
@@ -58,10 +59,10 @@ class DualSolver {
     private readonly limits: Limits,
   ) {
     const { n } = basis;
-    this.#u = new Float64Array(n);
-    this.#multipliers = new Float64Array(n);
-    this.#direction = new Float64Array(n);
-    this.#shifts = new Float64Array(n);
+    this.#u = vector(n);
+    this.#multipliers = vector(n);
+    this.#direction = vector(n);
+    this.#shifts = vector(n);
     this.#settled = new Uint8Array(limits.normals.length);
   }
 
@@ -72,7 +73,7 @@ class DualSolver {
       const broken = mostBroken(limits, this.#u, this.#settled);
       if (!broken) {
         const step = moveOntoFace(basis, limits, this.#u);
-        return { step, held: basis.held.slice(), multipliers: this.#multipliers.slice(0, basis.held.length) };
+        return { step, held: basis.held.slice(), multipliers: this.#multipliers.subarray(0, basis.held.length) };
       }
       if (!this.#enforce(broken)) return;
     }

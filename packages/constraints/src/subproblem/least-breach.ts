@@ -3,6 +3,7 @@ import { addScaled, type Regularizer, type Task } from "@arcopt/core";
 import { type Rows, zeros } from "./matrix.js";
 import { excess, type Held, isEquality, type Limits, modelValue, type Quadratic } from "./program.js";
 import type { StepSolver } from "./solver.js";
+import { vector } from "./vectors.js";
 
 export interface BreachStep {
   readonly step: Float64Array;
@@ -31,7 +32,7 @@ function brokenAt(limits: Limits, u: Float64Array): Map<number, number> {
 /** The quadratic that equals half the sum of the squared breaches around `u`, but for a constant. */
 export function breachModel(limits: Limits, u: Float64Array, curvature?: Rows): Quadratic {
   const n = u.length;
-  const [gradient, hessian] = [new Float64Array(n), zeros(n, n)];
+  const [gradient, hessian] = [vector(n), zeros(n, n)];
   if (curvature) for (let i = 0; i < n; i++) hessian[i].set(curvature[i]);
   for (const [k, target] of brokenAt(limits, u)) {
     const normal = limits.normals[k];
@@ -59,7 +60,7 @@ export function* leastBreach(
 ): Task<BreachStep> {
   const { n } = solver.face;
   const { normals, lower, upper } = limits;
-  const origin = new Float64Array(n);
+  const origin = vector(n);
   const valueAt = (u: Float64Array): number => {
     let sum = curvature ? modelValue({ gradient: origin, hessian: curvature }, u) : 0;
     for (let k = n; k < normals.length; k++) sum += excess(normals[k].dot(u), lower[k], upper[k]) ** 2 / 2;
@@ -74,9 +75,9 @@ export function* leastBreach(
     const found = yield* solver.solve(model, boundsOf(limits, n), held, regularizer, radius);
     if (!found) break;
     held = found.held;
-    const direction = addScaled(found.step, -1, from.step, new Float64Array(n));
+    const direction = addScaled(found.step, -1, from.step, vector(n));
     for (let k = 0, length = 1; k < HALVINGS; k++, length /= 2) {
-      const step = addScaled(from.step, length, direction, new Float64Array(n));
+      const step = addScaled(from.step, length, direction, vector(n));
       const value = valueAt(step);
       if (value < best.value) best = { step, value, lambda: found.lambda };
       else if (best !== from) break;

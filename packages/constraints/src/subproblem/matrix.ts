@@ -1,17 +1,26 @@
 // Dense matrices as lists of rows, so that core's vector kernels serve them.
-import { addScaled, dot, maxNorm } from "@arcopt/core";
+import { addScaled, maxNorm } from "@arcopt/core";
+import { vector } from "./vectors.js";
 
 export type Rows = Float64Array[];
+
+/** Up to this many entries, the rows are made one by one. */
+const SMALL = 400;
 
 /** Views of the rows of a matrix that is flat by rows. */
 export function rowsOf(flat: Float64Array, count: number, length: number): Rows {
   const rows: Rows = [];
-  for (let i = 0; i < count; i++) rows.push(flat.subarray(i * length, (i + 1) * length));
+  const { buffer, byteOffset } = flat;
+  const stride = length * Float64Array.BYTES_PER_ELEMENT;
+  for (let i = 0; i < count; i++) rows.push(new Float64Array(buffer, byteOffset + i * stride, length));
   return rows;
 }
 
 export function zeros(count: number, length: number): Rows {
-  return rowsOf(new Float64Array(count * length), count, length);
+  if (count * length > SMALL) return rowsOf(vector(count * length), count, length);
+  const rows: Rows = [];
+  for (let i = 0; i < count; i++) rows.push(vector(length));
+  return rows;
 }
 
 export function largestEntry(matrix: Rows): number {
@@ -44,14 +53,8 @@ export function multiply(a: Rows, v: Float64Array, out: Float64Array): Float64Ar
   return out;
 }
 
-/** `VAVᵀ`, flat by rows: the symmetric matrix `A` as the rows of `V` see it. */
-export function congruence(a: Rows, vectors: Rows): Float64Array {
-  const size = vectors.length;
-  const out = new Float64Array(size * size);
-  const product = new Float64Array(a.length);
-  for (let i = 0; i < size; i++) {
-    multiply(a, vectors[i], product);
-    for (let j = 0; j <= i; j++) out[i * size + j] = out[j * size + i] = dot(product, vectors[j]);
-  }
-  return out;
+export function transposed(rows: Rows): Rows {
+  const columns = zeros(rows[0].length, rows.length);
+  for (let i = 0; i < rows.length; i++) for (let j = 0; j < columns.length; j++) columns[j][i] = rows[i][j];
+  return columns;
 }

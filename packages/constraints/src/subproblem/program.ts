@@ -1,6 +1,7 @@
 import { dot } from "@arcopt/core";
 import { multiply, type Rows } from "./matrix.js";
 import type { Normal } from "./normal.js";
+import { copyOf, vector } from "./vectors.js";
 
 /** The limits `lower[k] ≤ normals[k]ᵀu ≤ upper[k]`. The first `n` are the bounds of the `n` variables. */
 export interface Limits {
@@ -55,7 +56,7 @@ export function excess(value: number, lower: number, upper: number): number {
 }
 
 export function modelValue({ gradient, hessian }: Quadratic, u: Float64Array): number {
-  return dot(gradient, u) + dot(u, multiply(hessian, u, new Float64Array(u.length))) / 2;
+  return dot(gradient, u) + dot(u, multiply(hessian, u, vector(u.length))) / 2;
 }
 
 /** The Euclidean length of what the step breaks of the limits, the bounds apart. */
@@ -67,5 +68,5 @@ export function breachAfter({ normals, lower, upper }: Limits, u: Float64Array):
 
 /** A copy whose numbers may be changed. */
 export function copyLimits({ normals, lower, upper, dependence }: Limits): Limits {
-  return { normals, lower: lower.slice(), upper: upper.slice(), dependence };
+  return { normals, lower: copyOf(lower), upper: copyOf(upper), dependence };
 }

@@ -1,9 +1,10 @@
 // The regularized step of a quadratic model, which need not be convex, within linear limits.
 import { addScaled, denseModel, dot, norm, type Regularizer, type SubsolverState, type Task } from "@arcopt/core";
 import type { Basis } from "./basis.js";
+import { congruence } from "./congruence.js";
 import { convexify } from "./convexify.js";
 import { mostBroken, mostWrong, moveOntoFace, solveConvex } from "./dual.js";
-import { addRows, congruence, largestEntry, multiply } from "./matrix.js";
+import { addRows, largestEntry, multiply } from "./matrix.js";
 import {
   copyLimits,
   equalitiesOf,
@@ -17,6 +18,7 @@ import {
   targetOf,
   UPPER,
 } from "./program.js";
+import { vector } from "./vectors.js";
 
 export interface RegularizedProgram {
   readonly model: Quadratic;
@@ -133,14 +135,14 @@ export class FaceSearch {
     const { model, limits, regularizer } = this.program;
     const { tangents } = face;
     const size = tangents.length;
-    const step = moveOntoFace(face, limits, new Float64Array(face.n));
-    const slopes = new Float64Array(face.n);
+    const step = moveOntoFace(face, limits, vector(face.n));
+    const slopes = vector(face.n);
     const slopesAtStep = (): Float64Array =>
       addScaled(multiply(model.hessian, step, slopes), 1, model.gradient, slopes);
     let lambda = 0;
     if (size > 0) {
       slopesAtStep();
-      const gradient = new Float64Array(size);
+      const gradient = vector(size);
       const matrix = congruence(model.hessian, tangents);
       for (let i = 0; i < size; i++) {
         gradient[i] = dot(tangents[i], slopes);
@@ -190,7 +192,7 @@ function advance(
   from: Float64Array,
   to: Float64Array,
 ): { step: Float64Array; blocking?: Held } {
-  const direction = addScaled(to, -1, from, new Float64Array(from.length));
+  const direction = addScaled(to, -1, from, vector(from.length));
   const parallel = dependence * norm(direction);
   const skipped = new Set(held.map(({ index }) => index));
   let share = 1;

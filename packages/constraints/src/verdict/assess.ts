@@ -1,7 +1,7 @@
 // How far a feasible site is from a minimum, by the conditions of Karush, Kuhn and Tucker and by Newton's step.
 import { addScaled, dot, maxNorm, norm } from "@arcopt/core";
 import type { Course } from "../step/course.js";
-import { addRows, congruence, largestEntry, type Rows } from "../subproblem/matrix.js";
+import { largestEntry, type Rows } from "../subproblem/matrix.js";
 import {
   copyLimits,
   equalitiesOf,
@@ -11,12 +11,8 @@ import {
   type Solution,
   targetOf,
 } from "../subproblem/program.js";
-
-/** An eigenvector of the Hessian on a face. */
-export interface Axis {
-  readonly direction: Float64Array;
-  readonly curvature: number;
-}
+import { copyOf, mapped, vector } from "../subproblem/vectors.js";
+import { FaceCurvature } from "./face.js";
 
 export interface Assessment {
   /** The limits that the gradient presses the site against. */
@@ -25,6 +21,8 @@ export interface Assessment {
   readonly distance: number;
   /** The fall of the objective in Newton's step. */
   readonly gain: number;
+  /** Whether it is already known that the face of the firm limits is curved upwards in every direction. */
+  readonly bowl: boolean;
 }
 
 /** A bound counts as met within this share of its variable's size. */
@@ -53,25 +51,11 @@ export function fitMultipliers(course: Course, leeway: number): Solution | undef
   return course.solver.nearest(cone, guess, course.model.gradient);
 }
 
-/** The eigenvectors of the Hessian on the face of some limits, lowest first. */
-export function axesOf({ solver, model, run }: Course, hessian: Rows, held: readonly Held[]): Axis[] {
-  solver.face.select(model, held);
-  const { tangents } = solver.face;
-  const size = tangents.length;
-  if (size === 0) return [];
-  const { values, vectors } = run.linalg.eig(congruence(hessian, tangents), size);
-  return Array.from(values, (curvature, k) => {
-    const direction = new Float64Array(run.n);
-    addRows(direction, tangents, vectors.subarray(k * size, (k + 1) * size));
-    return { direction, curvature };
-  });
-}
-
 /** The error of the Lagrangian's slope along each variable, and an error that every direction has. */
 function slopeErrors(course: Course, hessian: Rows, { held, multipliers }: Solution): [Float64Array, number] {
   const { model, run, rows, site } = course;
-  const free = model.gradient.slice();
-  const pulls = new Float64Array(run.n);
+  const free = copyOf(model.gradient);
+  const pulls = vector(run.n);
   let ofRows = 0;
   for (const [i, { index }] of held.entries()) {
     const [row, pull] = [index - run.n, Math.abs(multipliers[i])];
@@ -88,7 +72,7 @@ function slopeErrors(course: Course, hessian: Rows, { held, multipliers }: Solut
   const size = norm(free);
   const ofObjective = offers.gradient ? 0 : gradientAccuracy * (Math.abs(site.f) + size);
   const most = MOST_ROUNDING * size;
-  const errors = pulls.map((pull, j) => Math.min(ROUNDING * pull, most) + ROUNDING * maxNorm(hessian[j]));
+  const errors = mapped(pulls, (pull, j) => Math.min(ROUNDING * pull, most) + ROUNDING * maxNorm(hessian[j]));
   return [errors, ROUNDING * size + ofObjective + Math.min(ofRows, most)];
 }
 
@@ -101,9 +85,20 @@ export function assess(course: Course, hessian: Rows, fitted: Solution): Assessm
   const firm = held.filter(
     ({ index }, i) => isEquality(model, index) || Math.abs(multipliers[i]) * model.normals[index].length > weak,
   );
-  const step = new Float64Array(run.n);
+  const face = new FaceCurvature(course, hessian, held, norm(model.gradient));
+  // In a bowl, errors of rounding size make a step too short to matter, so they need not be sorted out.
+  if (course.second.meter.accuracy <= Number.EPSILON && face.isBowl) {
+    const offset = face.offset(model.gradient);
+    return {
+      firm,
+      distance: maxNorm(offset),
+      gain: Math.abs(dot(offset, fitted.step)) / 2,
+      bowl: firm.length === held.length,
+    };
+  }
+  const step = vector(run.n);
   let gain = 0;
-  for (const { direction, curvature } of axesOf(course, hessian, held)) {
+  for (const { direction, curvature } of face.axes()) {
     const slope = dot(direction, model.gradient);
     const error = direction.reduce((sum, share, j) => sum + Math.abs(share) * errors[j], commonError);
     if (Math.abs(slope) <= error) continue;
@@ -111,5 +106,5 @@ export function assess(course: Course, hessian: Rows, fitted: Solution): Assessm
     addScaled(step, length, direction, step);
     gain -= (slope * length) / 2;
   }
-  return { firm, distance: maxNorm(step), gain };
+  return { firm, distance: maxNorm(step), gain, bowl: false };
 }

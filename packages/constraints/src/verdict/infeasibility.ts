@@ -73,6 +73,8 @@ export class InfeasibilityTest {
     const excesses = model.excesses(site.values);
     const breach = norm(excesses);
     const broken = [...excesses.keys()].filter((row) => Math.abs(excesses[row]) > INVOLVED * breach);
+    // A message lists only a few, so of many the worst come first.
+    if (broken.length > 2) broken.sort((a, b) => Math.abs(excesses[b]) - Math.abs(excesses[a]));
     const names = broken.map((row) => rows.nameOf(row));
     const bounds = held
       .filter(({ index }) => slopes[index] !== 0)

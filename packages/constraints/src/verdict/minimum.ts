@@ -1,14 +1,14 @@
 // Keeps the promise of `converged` at a feasible site.
 import { type Finding, maxNorm, norm, type StoppingRule, type Task, type Verdict } from "@arcopt/core";
-import type { Course } from "../step/course.js";
+import { type Course, FAR } from "../step/course.js";
 import { LEEWAY } from "../step/linearization.js";
 import type { Stepping } from "../step/stepping.js";
 import { largestEntry } from "../subproblem/matrix.js";
 import type { Solution } from "../subproblem/program.js";
 import { type Assessment, assess, fitMultipliers } from "./assess.js";
-import { probeObjective } from "./probe.js";
+import { escapeRecord, probeObjective } from "./probe.js";
 import type { ProgressWatch } from "./progress.js";
-import { ARRIVED, ROUNDED, stuck } from "./verdicts.js";
+import { ARRIVED, ROUNDED, RUNAWAY, stuck } from "./verdicts.js";
 
 export interface Criteria {
   /** The caller's rules. */
@@ -39,11 +39,14 @@ const LEFT_OVER = 1e-5;
 const DOMINANT = 100;
 /** The Hessian is built again if the multipliers change by more than this share. */
 const OUTDATED = 1e-6;
+/** A run has gone astray if its curvature is this many times its gradient. */
+const ASTRAY = 1e6;
 /** Noise can offer lower points without end, so only so many are followed. */
 const MOST_ESCAPES = 50;
 
 export class MinimumTest {
   #escapes = 0;
+  #startedOver = false;
 
   constructor(
     private readonly course: Course,
@@ -71,12 +74,40 @@ export class MinimumTest {
       verdict = this.#verdictOn(found, noise, false);
       if (!verdict) return;
     }
-    if (verdict && !this.criteria.stop(run) && (yield* this.#isSingular(fitted, noise))) verdict = undefined;
+    const doubtful = verdict && !this.criteria.stop(run);
+    if (doubtful && ((yield* this.#isRunningAway()) || (yield* this.#isSingular(fitted, noise)))) verdict = undefined;
     if (!verdict && !stalled) return;
+    if (verdict && found.bowl) return { verdict };
     const exit = yield* probeObjective(course, found.firm, leeway, verdict ? DOMINANT * found.gain : 0);
-    if (!exit) return { verdict: verdict ?? stuck(stepping.blocked) };
+    if (!exit)
+      return verdict
+        ? { verdict }
+        : ((yield* this.#startOver()) ?? { verdict: course.growth > FAR ? RUNAWAY : stuck(stepping.blocked) });
     watch.forgive();
     return ++this.#escapes > MOST_ESCAPES ? { verdict: stuck(false) } : { exit };
+  }
+
+  /**
+   * A run can be drawn to a point where the constraints' gradients vanish or depend on each other, or far out. That is a
+   * fault of its path, so it gets a second one: from the start, to feasibility first, and with less licence to leave it.
+   */
+  *#startOver(): Task<Finding | undefined> {
+    const { course, stepping, watch } = this;
+    const { model, site, start, run } = course;
+    const singular = largestEntry(yield* course.hessian()) > ASTRAY * norm(model.gradient);
+    if (
+      this.#startedOver ||
+      site === start ||
+      !(singular || course.growth > FAR) ||
+      !(yield* course.prepare(start, []))
+    )
+      return;
+    this.#startedOver = true;
+    run.count("restarts");
+    stepping.penalty.raise();
+    model.reweigh(start);
+    watch.restore(true);
+    return { exit: escapeRecord() };
   }
 
   #adopt({ held, multipliers }: Solution): void {
@@ -97,6 +128,11 @@ export class MinimumTest {
     if (distance <= ROUNDED_STEP && gain <= noise) return ROUNDED;
     if (distance <= SINGULAR_STEP && Math.max(gain, size) <= VANISHED * change) return ROUNDED;
     if (stalled && (distance <= STALLED_STEP || (distance <= NOISY_STEP && gain <= DOMINANT * noise))) return ROUNDED;
+  }
+
+  /** Very far out every slope fades, and only the length of the next step shows that the run has not arrived. */
+  *#isRunningAway(): Task<boolean> {
+    return this.course.growth > FAR * FAR && maxNorm((yield* this.stepping.propose()).plan.step) > SINGULAR_STEP;
   }
 
   /** Near a point where the constraints' gradients vanish, their curvature makes Newton's step short whatever the slope. */

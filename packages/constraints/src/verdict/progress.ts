@@ -1,11 +1,14 @@
 // Watches a run's progress, and changes what it aims at or how it is modelled when that is too slow.
 import { type IterationRecord, maxNorm, notFinite, type Task } from "@arcopt/core";
-import type { Course } from "../step/course.js";
+import { type Course, FAR } from "../step/course.js";
 import type { Proposal, Stepping } from "../step/stepping.js";
+import { CycleWatch } from "./cycles.js";
 
 /** A run has stalled after so many iterations in a row that promise nothing, or once its steps are this short. */
 const PATIENCE = 8;
 const SHORTEST = 1e-13;
+/** Far from the start, `f` has levelled off once a step promises less than this share of its change so far. */
+const LEVEL = 1e-12;
 /** A step is slow if it cannot remove this share of the breach. So many in a row lead to restoration. */
 const SLOW = 0.1;
 const MOST_SLOW = 5;
@@ -17,6 +20,7 @@ const LONG_RUN = 20;
 const LONG_RUN_PER_VARIABLE = 2;
 
 export class ProgressWatch {
+  #cycles = new CycleWatch();
   #idle = 0;
   #slow = 0;
   #restoring = { goal: 0, iterations: 0 };
@@ -32,7 +36,7 @@ export class ProgressWatch {
   ) {}
 
   get stalled(): boolean {
-    return this.#idle > PATIENCE || this.stepping.control.radius < SHORTEST;
+    return this.#idle > PATIENCE || this.#cycles.cycling || this.stepping.control.radius < SHORTEST;
   }
 
   /** Whether the steps that also mind the objective come too slowly towards feasibility. */
@@ -43,6 +47,7 @@ export class ProgressWatch {
   /** Starts the counts afresh. */
   forgive(): void {
     this.#idle = this.#slow = 0;
+    if (this.#cycles.cycling) this.#cycles = new CycleWatch();
   }
 
   /** Starts the counts and the regularization afresh. */
@@ -60,9 +65,13 @@ export class ProgressWatch {
       const weary = ++this.#restoring.iterations > MOST_RESTORING * this.#persistence;
       if (weary) this.#persistence *= 2;
       if (weary || breach < this.#restoring.goal || model.isFeasible(site.values)) this.restore(false);
-    } else if (accepted) yield* this.#measureIfLong();
+    } else if (accepted) {
+      this.#cycles.note(site.f, course.violationOf(site.values));
+      yield* this.#measureIfLong();
+    }
     const { plan, merit } = yield* stepping.propose();
-    this.#idle = merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
+    const level = course.growth > FAR && merit.predicted <= LEVEL * Math.abs(course.start.f - site.f);
+    this.#idle = level || merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
     if (accepted) this.#slow = plan.eased && plan.breach > (1 - SLOW) * breach ? this.#slow + 1 : 0;
     return { plan, merit };
   }

@@ -7,8 +7,10 @@ import { type Criteria, MinimumTest } from "./minimum.js";
 import { ProgressWatch } from "./progress.js";
 import { UNBOUNDED } from "./verdicts.js";
 
-/** A site is examined once the next step is this short, and forward differences cannot steer one that is shorter still. */
+/** A site is examined once the next step is very near, or only near if `f` is about zero or the site infeasible. */
+const VERY_NEAR = 1e-7;
 const NEAR = 1e-4;
+/** Forward differences cannot steer a step this short. */
 const TOO_FINE = 1e-5;
 /** The breach is at a standstill if a step that the radius does not hold back takes less than this share of it away. */
 const STANDSTILL = 1e-10;
@@ -52,7 +54,8 @@ export class ConstrainedTest implements ConvergenceState {
       return still || stalled ? yield* this.#infeasibility.examine(stalled) : undefined;
     }
     if (model.isFeasible(site.values, stalled ? LEEWAY : 1)) {
-      const near = asked || stalled || length < NEAR || merit.predicted <= merit.noise;
+      const vanishing = Math.abs(site.f) < Number.EPSILON * Math.abs(course.start.f);
+      const near = asked || stalled || length < (vanishing ? NEAR : VERY_NEAR) || merit.predicted <= merit.noise;
       return near ? yield* this.#minimum.examine(stalled) : undefined;
     }
     const stuck = plan.eased && length < NEAR && breach - plan.breach <= STANDSTILL * breach;
@@ -62,9 +65,8 @@ export class ConstrainedTest implements ConvergenceState {
   }
 
   #diverges(): boolean {
-    const { model, site, start } = this.course;
-    const far =
-      maxNorm(site.x) > FAR_X * Math.max(1, maxNorm(start.x)) || site.f < -FAR_F * Math.max(1, Math.abs(start.f));
+    const { model, site, start, growth } = this.course;
+    const far = growth > FAR_X || site.f < -FAR_F * Math.max(1, Math.abs(start.f));
     return far && model.breach(site.values) < ROUGHLY_FEASIBLE;
   }
 }

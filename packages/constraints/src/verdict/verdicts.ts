@@ -18,6 +18,12 @@ export const UNBOUNDED: Verdict = {
   message: "f keeps improving as x grows without limit. Check its sign, or add bounds or constraints.",
 };
 
+export const RUNAWAY: Verdict = {
+  status: "stalled",
+  reason: "runaway",
+  message: "x has grown far beyond its start while f levels off, so there may be no minimum that way. Add bounds.",
+};
+
 const ADVICE = "A derivative may be wrong (try checkDerivatives), or a function may be noisy or not smooth.";
 
 /** The most names that a message lists. */
@@ -32,7 +38,7 @@ function listOf(names: readonly string[]): string {
 export function infeasible(names: readonly string[]): Verdict {
   const fault = `${listOf(names)} cannot ${names.length > 1 ? "hold together" : "be met"}`;
   const message = `No point near x is feasible: ${fault}. Check the limits, or try another start.`;
-  return { status: "infeasible" as Verdict["status"], reason: "infeasible", message };
+  return { status: "infeasible", reason: "infeasible", message };
 }
 
 const BLOCKED: Verdict = {
