@@ -141,6 +141,19 @@ test("shares a link that gives the same run", async () => {
   ]);
 });
 
+test("takes constraints, shades what they rule out, and points at a mistake in one", async () => {
+  const page = await playground({ f: "x + y", constraints: "x^2 + y^2 <= 2; x >= -3", methods: "cubic,sr1,values" });
+  await eventually(() => ends(page)).toEqual(Array(3).fill([-1, -1]));
+  expect(await page.locator(".map .infeasible image").count()).toBe(1);
+  expect(await page.locator(".map .limit").count()).toBe(2);
+  await picture(page, "constraints");
+  await field(page, "Constraints").fill("x >= 1; x <= 0; y == 0");
+  await eventually(() => statuses(page)).toEqual(Array(3).fill("infeasible"));
+  await field(page, "Constraints").fill("x >= 1; z <= 0");
+  await eventually(() => page.locator(".mistake mark").textContent()).toBe("z");
+  expect(await field(page, "Constraints").getAttribute("aria-invalid")).toBe("true");
+});
+
 test("keeps text from a link as text", async () => {
   const markup = '<b id="injected">{{ 1 + 1 }}</b>';
   const page = await playground({ f: markup });

@@ -76,6 +76,19 @@ async function share(): Promise<void> {
             :aria-invalid="state.mistake?.field === 'f'"
           >
         </label>
+        <label class="formula">
+          Constraints
+          <input
+            v-model="form.constraints"
+            type="text"
+            spellcheck="false"
+            autocapitalize="off"
+            autocomplete="off"
+            placeholder="none, or such as x^2 + y^2 <= 1; x >= 0"
+            aria-describedby="mistake"
+            :aria-invalid="state.mistake?.field === 'constraints'"
+          >
+        </label>
         <div class="buttons">
           <button type="submit" class="primary">Run</button>
           <button type="button" :aria-disabled="!state.running" @click="stop">Stop</button>
@@ -96,6 +109,7 @@ async function share(): Promise<void> {
       <p class="key">
         <span>○ start</span> <span>● accepted</span> <span>× rejected</span> <span>◇ mode switch</span> <span>★ end</span>
         <span>grey: out of bounds, or undefined</span>
+        <span v-if="state.landscape?.rows.length">red: infeasible</span>
       </p>
       <p class="key">Click the plot, or use the arrow keys on it, to move the start.</p>
     </section>

@@ -19,6 +19,7 @@ function figures({ result, iterations, rejected, milliseconds }: Progress): Reco
   return {
     Point: point ? `(${Array.from(point.x, short).join(", ")})` : "–",
     Value: point ? short(point.f) : "–",
+    ...(point?.violation !== undefined && { Violation: short(point.violation) }),
     Iterations: `${result?.iterations ?? last?.iteration ?? 0} (${rejected} rejected)`,
     Calls: calls ? `${calls.f} f, ${calls.gradient} gradient, ${calls.hessian} Hessian` : "–",
     Time: `${milliseconds.toFixed(1)} ms`,

@@ -18,6 +18,8 @@ export type Backend = keyof typeof BACKENDS;
 /** The fields as they were typed, which is also how a link carries them. Lists are separated by commas. */
 export const BLANK = {
   f: "",
+  /** Separated by semicolons. */
+  constraints: "",
   x: "0",
   y: "0",
   xLower: "",
@@ -45,6 +47,13 @@ const rosenbrock = { f: "(1 - x)^2 + 100 * (y - x^2)^2", x: "-1.2", y: "1", ...v
 export const EXAMPLES: Record<string, Partial<Form>> = {
   "Rosenbrock's valley": { ...rosenbrock, methods: "cubic,bfgs" },
   "The valley in a box": { ...rosenbrock, xLower: "-1.5", xUpper: "0.5", yLower: "0.1", yUpper: "2" },
+  "A curved constraint": {
+    f: "(x - 1)^2 + 2 * (y - 1.2)^2",
+    constraints: "x^2 + y^2 <= 1; y <= x + 0.1",
+    x: "-1.5",
+    y: "-0.5",
+    methods: "cubic,sr1",
+  },
   "Leaving a saddle": { f: "x^2 + (y^2 - 1)^2", x: "1.5", methods: "cubic,bfgs" },
   "Four minima": {
     f: "(x^2 + y - 11)^2 + (x + y^2 - 7)^2",

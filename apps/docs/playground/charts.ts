@@ -28,6 +28,27 @@ function square(width: number, { view, variables }: Landscape): Plot.PlotOptions
   };
 }
 
+/** Shades the cells that break an inequality, and draws each limit as a line, which is all that shows of an equality. */
+function constraintMarks({ values, rows }: Landscape, grid: Plot.RasterOptions): Plot.Markish[] {
+  const breaks = (cell: number): boolean =>
+    rows.some((row) => row.lower < row.upper && !(row.values[cell] >= row.lower && row.values[cell] <= row.upper));
+  const fills = Array.from(values, (_, cell) => (breaks(cell) ? "#d9534f40" : "transparent"));
+  const edges = rows.map((row) =>
+    Plot.contour(row.values, {
+      ...grid,
+      value: Plot.identity,
+      thresholds: [...new Set([row.lower, row.upper])].filter(Number.isFinite),
+      stroke: "#d9534f",
+      strokeWidth: 1.5,
+      clip: true,
+      className: "limit",
+    }),
+  );
+  return rows.length > 0
+    ? [Plot.raster(fills, { ...grid, fill: Plot.identity, className: "infeasible" }), ...edges]
+    : [];
+}
+
 export function contours(width: number, landscape: Landscape): Plot.PlotOptions {
   const { view, size, values } = landscape;
   // Quantiles suit any scale of f; they crowd towards the low values, where the paths end.
@@ -52,6 +73,7 @@ export function contours(width: number, landscape: Landscape): Plot.PlotOptions 
     marks: [
       sorted.length > 0 ? contour : null,
       sorted.length < values.length ? outside : null,
+      ...constraintMarks(landscape, grid),
       Plot.frame({ opacity: 0.4 }),
     ],
   };

@@ -60,6 +60,10 @@ export function toJob(form: Form): Job {
   if (backends.length === 0) throw new FieldError("backends", "Choose a backend.");
   return {
     formula: form.f,
+    constraints: form.constraints
+      .split(";")
+      .map((text) => text.trim())
+      .filter((text) => text !== ""),
     start: [number("x", "The start"), number("y", "The start")],
     bounds: { x: bounds("x"), y: bounds("y") },
     view: { x: range("x"), y: range("y") },

@@ -16,6 +16,7 @@ export interface Entrant {
 
 export interface Job {
   formula: string;
+  constraints: string[];
   start: Pair;
   bounds: Rectangle;
   view: Rectangle;
@@ -31,6 +32,15 @@ export interface Landscape {
   view: Rectangle;
   size: number;
   values: Float64Array;
+  /** One for each row of the constraints. */
+  rows: SampledRow[];
+}
+
+/** A constraint's values on the same cells, and its limits. */
+export interface SampledRow {
+  values: Float64Array;
+  lower: number;
+  upper: number;
 }
 
 /** A run so far. */
@@ -47,6 +57,8 @@ export interface Progress extends Entrant {
 export interface Mistake {
   message: string;
   span?: { position: number; length: number };
+  /** The constraint that is wrong, if it is not the formula. */
+  constraint?: string;
 }
 
 /** A new job replaces the one before it. After a report on unfinished runs, the next one waits for `drawn`. */

@@ -1,6 +1,7 @@
 // One run of the playground, advanced a slice at a time through the ask/tell driver.
 import { type Curvature, classicalControl, denseModel, done, newtonFirst, trustRegionControl } from "@arcopt/core";
 import { flatRidge, healthyBasin } from "@arcopt/detectors";
+import type { TextConstraint } from "@arcopt/formula";
 import { lineSearch, polish, sr1 } from "@arcopt/qn";
 import {
   createSolver,
@@ -12,7 +13,7 @@ import {
   type SolverOptions,
   wasmBackend,
 } from "arcopt";
-import type { Method } from "./catalog.js";
+import { METHODS, type Method } from "./catalog.js";
 import type { Entrant, Job, Progress } from "./messages.js";
 
 /** With no curvature in the model, every step is along the gradient, and σ sets its length. */
@@ -35,6 +36,19 @@ const OPTIONS: Record<Method, Options & SolverOptions> = {
   values: {},
 };
 
+export type NamedConstraint = TextConstraint & { name: string };
+
+/** The constrained method has its own parts, so a method's name then says only which derivatives it gets. */
+function constrainedOptions(method: Method, constraints: NamedConstraint[]): Options & SolverOptions {
+  if (method === "cubic") return { derivatives: ["gradient", "hessian"], constraints };
+  const firstOrder = constraints.map((entry) => ({ ...entry, hessian: undefined }));
+  if (method === "sr1") return { derivatives: ["gradient"], constraints: firstOrder };
+  if (method === "values") return { constraints: firstOrder.map((entry) => ({ ...entry, jacobian: undefined })) };
+  throw new RangeError(
+    `This method takes no constraints. Choose ${METHODS.cubic}, ${METHODS.sr1} or ${METHODS.values}.`,
+  );
+}
+
 /** Every iteration up to this one is reported; after it, only those that lie this factor apart. */
 const DETAIL = 200;
 const SPACING = 1.04;
@@ -49,6 +63,7 @@ export class Runner {
 
   constructor(
     private readonly objective: Objective,
+    constraints: NamedConstraint[],
     { start, bounds, maxIterations }: Job,
     entrant: Entrant,
     signal: AbortSignal,
@@ -56,7 +71,7 @@ export class Runner {
     this.#progress = { ...entrant, iterations: [], rejected: 0, milliseconds: 0 };
     this.#timed(() => {
       this.#solver = createSolver(start, {
-        ...OPTIONS[entrant.method],
+        ...(constraints.length > 0 ? constrainedOptions(entrant.method, constraints) : OPTIONS[entrant.method]),
         linalg: entrant.backend === "wasm" ? wasmBackend : jsBackend,
         lower: [bounds.x[0], bounds.y[0]],
         upper: [bounds.x[1], bounds.y[1]],

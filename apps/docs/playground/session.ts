@@ -48,8 +48,10 @@ export function useSession() {
   function receive({ data }: MessageEvent<Report>): void {
     if ("runs" in data && !data.finished) requestAnimationFrame(() => setTimeout(() => send("drawn")));
     if (data.id !== id) return;
-    if ("mistake" in data) fail({ ...data.mistake, field: "f", text: sent?.formula });
-    else if ("landscape" in data) {
+    if ("mistake" in data) {
+      const { constraint } = data.mistake;
+      fail({ ...data.mistake, field: constraint ? "constraints" : "f", text: constraint ?? sent?.formula });
+    } else if ("landscape" in data) {
       Object.assign(state, { job: sent, landscape: data.landscape, runs: [], mistake: undefined });
     } else {
       state.runs = data.runs.map((progress, k) => ({

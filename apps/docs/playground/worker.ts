@@ -1,8 +1,8 @@
 // Everything that evaluates the formula happens here, so that the page stays responsive.
-import { FormulaError, formula } from "@arcopt/formula";
+import { FormulaError, formula, type TextConstraint } from "@arcopt/formula";
 import type { Objective } from "arcopt";
 import type { Command, Job, Landscape, Mistake, Rectangle, Report } from "./messages.js";
-import { Runner } from "./runner.js";
+import { type NamedConstraint, Runner } from "./runner.js";
 
 const GRID = 140;
 /** Milliseconds of work between two reports, and of the pause in slow motion. */
@@ -28,8 +28,16 @@ addEventListener("message", ({ data }: MessageEvent<Command>) => {
 async function race(id: number, job: Job, signal: AbortSignal): Promise<void> {
   const variables = axesOf(job.formula);
   const objective = formula(job.formula, { variables });
-  send({ id, landscape: { variables, ...sample(objective, job.view) } });
-  const runners = job.entrants.map((entrant) => new Runner(objective, job, entrant, signal));
+  const constraints: NamedConstraint[] = [];
+  for (const name of job.constraints) {
+    try {
+      constraints.push({ ...objective.constraint(name), name });
+    } catch (error) {
+      return send({ id, mistake: { ...mistakeOf(error as Error), constraint: name } });
+    }
+  }
+  send({ id, landscape: { variables, ...landscapeOf(objective, constraints, job.view) } });
+  const runners = job.entrants.map((entrant) => new Runner(objective, constraints, job, entrant, signal));
   for (;;) {
     for (const runner of runners) runner.advance(job.slow ? 0 : SLICE / runners.length);
     const finished = runners.every((runner) => runner.finished);
@@ -60,14 +68,24 @@ function axesOf(text: string): Landscape["variables"] {
   return [first, second];
 }
 
-function sample(objective: Objective, view: Rectangle): Omit<Landscape, "variables"> {
+function landscapeOf(
+  objective: Objective,
+  constraints: TextConstraint[],
+  view: Rectangle,
+): Omit<Landscape, "variables"> {
+  const rows = constraints.flatMap(({ values, lower, upper }) =>
+    lower.map((low, row) => ({ values: sample((point) => values(point)[row], view), lower: low, upper: upper[row] })),
+  );
+  return { view, size: GRID, values: sample((point) => objective.f(point), view), rows };
+}
+
+function sample(valueAt: (point: Float64Array) => number, view: Rectangle): Float64Array {
   const point = new Float64Array(2);
-  const values = Float64Array.from({ length: GRID * GRID }, (_, k) => {
+  return Float64Array.from({ length: GRID * GRID }, (_, k) => {
     point[0] = view.x[0] + (((k % GRID) + 0.5) / GRID) * (view.x[1] - view.x[0]);
     point[1] = view.y[0] + ((Math.floor(k / GRID) + 0.5) / GRID) * (view.y[1] - view.y[0]);
-    return objective.f(point);
+    return valueAt(point);
   });
-  return { view, size: GRID, values };
 }
 
 function mistakeOf(error: Error): Mistake {
