@@ -94,6 +94,14 @@ test("where only one parameter runs away, only that one is named", () => {
   expectClose(result.standardErrors.a, Math.SQRT2);
 });
 
+test.each([
+  ["dnbinom(y, size = k, mu = m, log = TRUE)", [3, 4, 3, 4, 5, 3]],
+  ["dnorm(y, m, exp(-k), log = TRUE)", [1, 1]],
+])("in %s on %j, k is infinite", (logDensity, y) => {
+  const result = maximumLikelihood({ logDensity, data: { y }, start: { m: 1, k: 1 } });
+  expect([result.converged, result.flags, result.message.match(/"\w"/g)]).toEqual([false, { k: "infinite" }, ['"k"']]);
+});
+
 test("mistakes are named", () => {
   const start = { mean: 0, sd: -1 };
   expect(maximumLikelihood({ logDensity: "log(dnorm(x, mean, sd))", data: { x }, start }).message).toMatch(

@@ -55,14 +55,8 @@ export function isSamePoint(first: Float64Array, second: Float64Array): boolean 
   return first.every((value, j) => value === second[j]);
 }
 
-/** Thrown into work whose calls will not be made, because the caller's signal was aborted. */
-export class Interruption extends Error {
-  override readonly name = "AbortError";
-
-  constructor(cause: unknown) {
-    super("The fit was aborted before the model had been evaluated at the start.", { cause });
-  }
-}
+/** Thrown into work whose calls will not be made, because the signal was aborted or an earlier call failed. */
+export class Interruption extends Error {}
 
 /** The result of the work, or undefined if it is interrupted. */
 export function* unlessInterrupted<T>(work: Work<T>): Work<T | undefined> {

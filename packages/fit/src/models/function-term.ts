@@ -16,10 +16,10 @@ import type { Input, Term } from "./term.js";
 export type Row = Readonly<Record<string, any>>;
 
 /** A number from one row of the data and the parameters. The row object is reused: do not keep it. */
-export type RowFunction<Name extends string = string, Answer = number> = (
-  row: Row,
-  parameters: Readonly<Named<Name>>,
-) => Answer;
+export type RowFunction<Name extends string = string, Answer = number> = {
+  // As a method's type, it also accepts a function that declares its row more narrowly, such as `{ x: number }`.
+  compute(row: Row, parameters: Readonly<Named<Name>>): Answer;
+}["compute"];
 
 export interface FunctionContext {
   /** The name of the option that gave the function. */

@@ -3,13 +3,15 @@ import type { Result } from "@arcopt/core";
 import { unlessInterrupted, type Work } from "../evaluation/work.js";
 import { quoted } from "../parameters/names.js";
 import type { Criterion } from "./criterion.js";
+import { withRunaways } from "./runaway.js";
 
 /** The place in the data of a row of the model, if the model has rows. */
 export type PlaceOf = ((row: number) => number) | undefined;
 
 const ADVICE = "Try another start, or add bounds.";
 
-export function* diagnose(result: Result, criterion: Criterion, placeOf: PlaceOf): Work<Result> {
+export function* diagnose(ended: Result, criterion: Criterion, placeOf: PlaceOf): Work<Result> {
+  const result = yield* withRunaways(ended, criterion);
   const { free } = criterion.parameters;
   const cause =
     outOfRange(result, free) ??
@@ -35,7 +37,7 @@ function whyItEnded({ status, reason, message, runaway = [] }: Result, free: rea
   const running = `${quoted(runaway.map((j) => free[j]))} run${runaway.length === 1 ? "s" : ""} away`;
   if (status === "unbounded") {
     const how = runaway.length > 0 ? ` as ${running}` : "";
-    return `The fit improves without limit${how}. Check the sign of the log-likelihood, or add bounds.`;
+    return `The fit improves without limit${how}. Check the model and its sign, or add bounds.`;
   }
   // The flags tell which parameters are free, and more reliably than the solver's remark on that.
   if (status === "converged") return message.replace(/ Other values of .*/, "");

@@ -3,9 +3,10 @@ import { constrained } from "@arcopt/constraints";
 import { createSolver, type LinAlg, type Options, optionRules, type Result } from "@arcopt/core";
 import { jsBackend } from "@arcopt/linalg-js";
 import { wasmOr } from "@arcopt/linalg-wasm";
-import { unlessInterrupted, type Work } from "../evaluation/work.js";
+import { ready, type Work } from "../evaluation/work.js";
 import type { Parameters } from "../parameters/parameters.js";
 import type { Criterion } from "./criterion.js";
+import { Watcher } from "./watcher.js";
 
 const PASSED_ON = ["maxIterations", "maxEvaluations", "timeLimit", "signal", "onIteration", "trace", "linalg"] as const;
 
@@ -22,13 +23,6 @@ export function backendOf({ linalg }: SolverOptions): LinAlg {
   return linalg ?? wasmOr(jsBackend);
 }
 
-const INTERRUPTED = {
-  converged: false,
-  status: "stopped",
-  reason: "signal",
-  message: "Stopped by the signal.",
-} as const;
-
 /** Bounds are a domain for the criterion's own parts. Constraints bring a method that uses only its curvature. */
 function withinLimits(parts: Partial<Options>, { lower, upper, constraints }: Parameters): Partial<Options> {
   const { curvature, scale, stop } = parts;
@@ -39,22 +33,21 @@ function withinLimits(parts: Partial<Options>, { lower, upper, constraints }: Pa
 /** Minimizes the criterion from its parameters' start. `overrides` go before the criterion's own parts. */
 export function* solve(criterion: Criterion, options: SolverOptions, overrides: Partial<Options> = {}): Work<Result> {
   const { parameters } = criterion;
+  const watcher = new Watcher(options.onIteration);
   const solver = createSolver(parameters.start, {
     ...passedOn(options),
     ...withinLimits(yield* criterion.parts(), parameters),
     ...overrides,
+    onIteration: watcher.onIteration,
     derivatives: ["gradient", "hessian"],
     linalg: backendOf(options),
   });
-  let wasInterrupted = false;
   for (let request = solver.ask(); request; request = solver.ask()) {
-    // An empty batch lets an asynchronous fit pause, though its model may be a formula that makes no calls.
-    yield [];
-    const answer = yield* unlessInterrupted<unknown>(
-      criterion[request.kind as "f" | "gradient" | "hessian"](request.x),
-    );
-    wasInterrupted ||= answer === undefined;
+    const kind = request.kind as "f" | "gradient" | "hessian";
+    const answer = yield* watcher.unlessStopped<unknown>(criterion[kind](request.x));
+    // Once stopped, the solver gets NaN, on which it keeps its best point and soon ends.
     solver.tell(answer ?? request.out?.fill(NaN) ?? NaN);
   }
-  return { ...(solver.result as Result), ...(wasInterrupted && INTERRUPTED) };
+  yield* watcher.unlessStopped(ready(true));
+  return { ...(solver.result as Result), ...watcher.verdict };
 }
