@@ -52,6 +52,11 @@ test("a wave with more cycles than the sample has rows is found, and is written 
   expectDigits(fit({ model: `y ~ ${text}`, data: noisy(text, truth, 4000, Number) }).parameters, truth, 2);
 });
 
+test("replicates at each point do not lead the search to an alias of the frequency", () => {
+  const [text, truth] = ["a * sin(w * x + p)", { a: 2, w: 0.9, p: -2 }];
+  expectDigits(fit({ model: `y ~ ${text}`, data: noisy(text, truth, 240, (i) => i % 12) }).parameters, truth, 2);
+});
+
 test("the search is seeded, and keeps to the start and the bounds that were given", () => {
   const { model, data } = oxygen;
   expect(fit({ model, data }).start).toEqual(fit({ model, data }).start);

@@ -29,7 +29,13 @@ interface Squares extends Criterion {
 /** The residuals count as orthogonal to the Jacobian once a step could remove only this fraction of their norm. */
 const OFFSET = 1e-9;
 
+/** A start below this is taken for zero, if it also moves the residuals by less than this share of their norm. */
 const NEGLIGIBLE = 1e-8;
+
+/** A step is a miss if its gain is mispredicted by more than the first share, and is less than the second share of f. */
+const MISS = { error: 0.1, gain: 0.02 };
+/** The error of a differenced Jacobian is an estimate, so the offset may be this many times as large. */
+const SAFETY = 10;
 
 const ORTHOGONAL: Verdict = {
   status: "converged",
@@ -103,8 +109,9 @@ class GaussNewtonState implements CurvatureState {
 
   learn(from: Point, to: Point, { accepted, rho }: { accepted: boolean; rho: number }) {
     const wasNewton = this.isNewton;
+    const isMiss = Math.abs(rho - 1) > MISS.error && from.f - to.f < MISS.gain * to.f;
     if (!accepted) this.misses = 0;
-    else if (!wasNewton) this.misses = Math.abs(rho - 1) > 0.1 && from.f - to.f < 0.02 * to.f ? this.misses + 1 : 0;
+    else if (!wasNewton) this.misses = isMiss ? this.misses + 1 : 0;
     return done(wasNewton && !accepted);
   }
 
@@ -113,7 +120,7 @@ class GaussNewtonState implements CurvatureState {
     const { point } = this.run;
     const { linearization } = this.squares.expansions.at(point.x);
     if (!linearization) return false;
-    const tolerance = Math.max(OFFSET, 10 * this.error) * Math.sqrt(2 * point.f);
+    const tolerance = Math.max(OFFSET, SAFETY * this.error) * Math.sqrt(2 * point.f);
     return this.removable(point, linearization) <= tolerance + this.squares.rounding(point.x, linearization.columns);
   }
 

@@ -178,11 +178,11 @@ export class Drawing {
     this.settle(argument, this.argumentAim(operation as Operation, argument, aim));
   }
 
-  private argumentAim(operation: Operation, { variesByRow }: Node, { row, value, isSweep }: Aim): Aim {
+  private argumentAim(operation: Operation, { variesByRow, points }: Node, { row, value, isSweep }: Aim): Aim {
     const { random } = this;
     if (PERIODIC.has(operation) && variesByRow) {
-      // Half a cycle from one row to the next is the most that evenly spaced data can show.
-      const sweep = random.size([1, Math.PI * this.data.rows]);
+      // Half a cycle from one point to the next is the most that evenly spaced data can show.
+      const sweep = random.size([1, Math.PI * (points - 1)]);
       return { row, value: sweep, isSweep: true };
     }
     const sweep = random.signed(SWEEP);

@@ -10,7 +10,7 @@ const DRAWS = [4, 120] as const;
 const DRAWS_FOR_EACH_ROW = 6;
 /** The search ends after this many rounds without a better optimum, for each unknown that it draws. */
 const PATIENCE = 10;
-/** An optimum must be better by this fraction to count as another one. */
+/** A sum of squares must be lower by this fraction to count as another optimum. */
 const BETTER = 1e-4;
 /** What a pass costs apart from its rows, in rows. */
 const OVERHEAD = 150;
@@ -48,7 +48,6 @@ export function search(landscape: Landscape, edges: readonly number[], effort: E
   };
   const mostPasses = effort.budget / costOfPass(landscape);
   const canGoOn = () => landscape.passes < mostPasses && !effort.isInterrupted();
-
   const isPerfect = ({ misfit, x }: Candidate) => response !== undefined && misfit <= rounding && isAllowed(x);
 
   let best = hint ? landscape.descend(landscape.score(hint)) : round(given);
@@ -57,7 +56,7 @@ export function search(landscape: Landscape, edges: readonly number[], effort: E
     const group =
       groups.length > 0 && best.misfit < Infinity && random.chance(0.5) && groups[random.index(groups.length)];
     const found = round(group ? best.values.map((value, k) => (group.includes(k) ? NaN : value)) : given);
-    const margin = BETTER * Math.abs(found.misfit) + rounding;
+    const margin = (response ? BETTER * found.misfit : 0) + rounding;
     if (found.misfit + margin < best.misfit) [best, idle] = [found, -1];
     // A constraint such as fast >= slow often serves only to choose among optima that are equally good.
     else if (found.misfit - margin < best.misfit && !isAllowed(best.x) && isAllowed(found.x)) best = found;

@@ -12,8 +12,8 @@ export interface Node {
   /** The unknowns on which it depends. */
   readonly unknowns: readonly number[];
   readonly variesByRow: boolean;
-  /** The first column of numbers that it reads. */
-  readonly column?: Float64Array | undefined;
+  /** The most different values that any column which it reads has, and at least 2. */
+  readonly points: number;
   /** For a number, a column or a parameter that is held. */
   readonly data?: (row: number) => number;
   /** Whether it is a constant that is not finite, such as a density gives outside its domain. */
@@ -54,7 +54,7 @@ export class Shape {
     this.unknowns = unknownsOf(parameters);
     const { numbers, categories } = term.dataOf(selection);
     const add = (node: Partial<Node>) =>
-      this.nodes[this.nodes.push({ operands: [], unknowns: [], variesByRow: false, ...node }) - 1];
+      this.nodes[this.nodes.push({ operands: [], unknowns: [], variesByRow: false, points: 2, ...node }) - 1];
     const parameter = (family: string) => {
       const unknown = this.unknowns.findIndex((other) => other.family === family);
       if (unknown >= 0) return add({ unknown, unknowns: [unknown] });
@@ -65,7 +65,9 @@ export class Shape {
       number: (value) => add({ data: () => value, isVoid: !Number.isFinite(value) }),
       name(name) {
         const column = numbers.get(name);
-        return column ? add({ data: (row) => column[row], variesByRow: true, column }) : parameter(name);
+        return column
+          ? add({ data: (row) => column[row], variesByRow: true, points: new Set(column).size })
+          : parameter(name);
       },
       lookup: parameter,
       comparison(column, level) {
@@ -79,7 +81,7 @@ export class Shape {
           operands,
           unknowns: [...new Set(operands.flatMap(({ unknowns }) => unknowns))],
           variesByRow: operands.some(({ variesByRow }) => variesByRow),
-          column: operands.find(({ column }) => column)?.column,
+          points: Math.max(...operands.map(({ points }) => points)),
         }),
     });
   }
