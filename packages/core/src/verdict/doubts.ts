@@ -22,7 +22,7 @@ const FLAT = {
  * Curvature that has fallen to this share of the run's gain may be on its way to zero, as at an inflection. Differences
  * never get there, since they mistake the third derivative for some curvature. For them a share of `f` counts too.
  */
-const COLLAPSED = { exact: 1e-7, differences: 1e-5, ofValue: 1e-7 } as const;
+const COLLAPSED = { exact: 1e-9, differences: 1e-5, ofValue: 1e-7 } as const;
 /** That curvature is measured over no more than this many times the way that a variable has come. */
 const TRAVELS = 3;
 /** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
@@ -137,7 +137,7 @@ export class Doubter {
     const diagonal = face.geometry ? undefined : face.model.diagonal?.();
     const { directions, everywhere } = diagonal
       ? yield* this.#fromEntries(face, diagonal)
-      : this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
+      : yield* this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
     // A variable that a constraint holds is not flat, and may have switched the others off.
     return { directions, everywhere: everywhere && face.model.n === this.run.n };
   }
@@ -198,14 +198,19 @@ export class Doubter {
   }
 
   /** The weakest direction, and if that is flat the axes that it leans on most. */
-  #fromProducts(face: Subproblem, { direction, curvature, size }: Weakest): Doubts {
+  *#fromProducts(face: Subproblem, { direction, curvature, size }: Weakest): Task<Doubts> {
     // Products that underflow leave no direction at all, and any will do.
     if (!(maxNorm(direction) > 0 && allFinite(direction)) && !face.geometry)
       direction.set(lifted(this.run.n, face, fillRandom(new Float64Array(face.model.n))));
     const directions = this.#doubt(direction, curvature || 0, curvature <= this.#singular * size);
     if (directions[0]?.flat && !face.geometry) {
       const shares = reduced(face, direction).map((entry) => -Math.abs(entry));
-      for (const k of leastOf(shares, FEW_AXES)) directions.push(...this.#doubt(this.#axis(face, k), 0));
+      const [unit, row] = [new Float64Array(shares.length), new Float64Array(shares.length)];
+      for (const k of leastOf(shares, FEW_AXES)) {
+        unit.fill(0)[k] = 1;
+        yield* face.model.multiply(unit, row);
+        directions.push(...this.#doubt(this.#axis(face, k), row[k]));
+      }
     }
     return { directions, everywhere: size === 0 };
   }

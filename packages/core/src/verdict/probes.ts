@@ -10,12 +10,14 @@ import type { Drift } from "./drift.js";
 import type { Flatness, Levels } from "./evidence.js";
 import { type Ray, rayOf, stepAlong } from "./ray.js";
 import { tailOf } from "./tail.js";
-import { alongAxis, confirms, FIRST, offAxis, retreat, type Walk, walk } from "./walk.js";
+import { alongAxis, confirms, FIRST, GROWTH, offAxis, retreat, type Walk, walk } from "./walk.js";
 
 /** The caller's tolerance accepts whatever lies within so many of Newton's steps. That passes the minimum of x⁸. */
 const TOLERATED_STEPS = 16;
 /** Four times as far out as its lowest point, a parabola is well above where it began. */
 const BEYOND = 4;
+/** A rise of so many times what is level can be measured well. */
+const VISIBLE = 30;
 /** A variable takes part in a direction if it moves by this share of the one that moves most, each in its own size. */
 const SHARE = 0.05;
 
@@ -67,6 +69,7 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   const axis = indicesWhere(x.length, (i) => direction[i] !== 0).length === 1;
   const [slope, curvature] = [dot(direction, gradient), doubt.curvature / length / length];
   const accepted = tolerated && !doubt.flat ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
+  const growth = thorough ? GROWTH.thorough : tolerated ? GROWTH.tolerated : GROWTH.usual;
   const signs = slope > 0 ? [-1, 1] : [1, -1];
   const ways = signs.map((sign) => {
     const zero = (-sign * x[variables[0]]) / direction[variables[0]];
@@ -75,9 +78,17 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
     return {
       predicted,
       ray: rayOf(run, direction, sign),
-      distances: axis ? alongAxis(first, zero, thorough) : offAxis(first),
+      distances: axis ? alongAxis(first, zero, growth) : offAxis(first),
     };
   });
+  // Where rounding in a large `f` hides the first distances, one value further out may confirm the model.
+  const visible = Math.sqrt((2 * VISIBLE * sameness) / curvature);
+  if (visible > FIRST && visible < Infinity) {
+    const rise = (yield* ways[0].ray(visible)) ?? Number.NaN;
+    const end: Walk = { kind: "rises", distance: visible, rise, level: 0 };
+    if (confirms(end, ways[0].predicted))
+      return { direction, variables, signs, sides: [end], level: false, fading: false };
+  }
   function* follow(k: number): Task<Walk> {
     const { ray, distances, predicted } = ways[k];
     const end = yield* walk(ray, distances, sameness);
@@ -87,8 +98,9 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
     return yield* retreat(ray, end, predicted, sameness);
   }
   const sides = [yield* follow(0)];
-  // Weak curvature still rules out the way uphill, if the slope tells which way that is and `f` turns up the other way.
-  const settled = !doubt.flat && Math.abs(slope) * FIRST > sameness && sides[0].kind === "rises";
+  // One side is enough if it confirms the model. So it is if the slope clearly leads that way, and `f` turns up.
+  const sloped = !doubt.flat && Math.abs(slope) * FIRST > sameness && sides[0].kind === "rises";
+  const settled = sloped || (sides[0].level === 0 && confirms(sides[0], ways[0].predicted));
   if (!settled && sides[0].kind !== "falls") sides.push(yield* follow(1));
   // A level stretch is no news if the model foretold its ends: then only rounding in a large `f` made it level.
   const level = sides.some((side) => side.level > 0) && !sides.every((side, k) => confirms(side, ways[k].predicted));
@@ -139,7 +151,7 @@ function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, dri
   const { x } = run.point;
   const { box } = run.domain;
   const runaway = [...new Set([...variablesOf(named), ...drifting])].filter(
-    (i) => x[i] !== box?.lower[i] && x[i] !== box?.upper[i],
+    (i) => !box || (x[i] !== box.lower[i] && x[i] !== box.upper[i] && box.upper[i] - box.lower[i] === Infinity),
   );
   return {
     constant: everywhere && probes.every(({ sides }) => sides.every(({ kind }) => kind !== "rises")),

@@ -17,10 +17,11 @@ export function rayOf({ domain, point, trial, evaluator }: Run, direction: Float
     const rate = sign * direction[i];
     if (rate !== 0) room = Math.max(room, ((rate > 0 ? box.upper[i] : box.lower[i]) - point.x[i]) / rate);
   }
-  let arrived = room === 0;
+  // The first distance past the bounds stands for the point on them.
+  let onBounds = room === 0 ? 0 : Infinity;
   return function* (distance) {
-    if (arrived && distance >= room) return;
-    arrived ||= distance >= room;
+    if (distance > onBounds) return;
+    if (distance >= room) onBounds = distance;
     domain.move(point.x, direction, sign * distance, trial.x);
     const f = allFinite(trial.x) ? yield* evaluator.value(trial.x) : Number.NaN;
     return Number.isFinite(f) ? f - point.f : Number.NaN;

@@ -19,16 +19,16 @@ export interface Walk {
 
 /** Distances are in units of the variables' size. The first is long enough to show any curvature that is not flat. */
 export const FIRST = 1e-3;
-/** The factor between distances. Where `f` is constant in every direction, probes are all there is to go by. */
-const GROWTH = { usual: 2, thorough: 1.15 } as const;
+/** The factor between distances. Where `f` is constant in every direction, probes are all there is to go by. A caller who sets a tolerance has asked for less. */
+export const GROWTH = { usual: 2, thorough: 1.15, tolerated: 4 } as const;
 /** Distances grow by that factor up to here, where a well is likeliest. Beyond, they only make up for odd units, in long strides. */
 const NEAR = 1e3;
-const STRIDE = 30;
+const STRIDE = 1e3;
 const FARTHEST = 1e15;
 /** Rounding in a direction that is not an axis leads off its valley, so it is followed less far, and more coarsely. */
 const OFF_AXIS = { farthest: 100, factor: 4 } as const;
 /** A variable's scale may be far below its value, so the way to zero has distances that leave these shares of it. */
-const TOWARDS_ZERO = { factor: 4, least: 1e-15 } as const;
+const TOWARDS_ZERO = { factor: 100, least: 1e-15 } as const;
 /** Where the first distance already rises, shorter ones are tried, down to what a double can resolve. */
 const RETREAT = 16;
 const NEAREST = 1e-15;
@@ -43,9 +43,9 @@ function ladder(first: number, last: number, factor: number): number[] {
 }
 
 /** The distances of a walk along an axis, ascending. Its variable passes zero at the distance `zero`, if that is positive. */
-export function alongAxis(first: number, zero: number, thorough = false): number[] {
+export function alongAxis(first: number, zero: number, growth: number = GROWTH.usual): number[] {
   const { factor, least } = TOWARDS_ZERO;
-  const distances = ladder(first, FARTHEST, thorough ? GROWTH.thorough : GROWTH.usual);
+  const distances = ladder(first, FARTHEST, growth);
   for (let left = 1 / factor; zero > 0 && left > least; left /= factor) distances.push(zero * (1 - left));
   return distances.filter((distance) => distance >= first).sort((a, b) => a - b);
 }
@@ -80,7 +80,9 @@ export function* walk(ray: Ray, distances: readonly number[], sameness: number):
 
 /** Whether a walk ended in the rise that the model predicts. */
 export function confirms({ kind, distance, rise }: Walk, predicted: (distance: number) => number): boolean {
-  return kind === "rises" && rise <= AGREEMENT * predicted(distance) && predicted(distance) <= AGREEMENT * rise;
+  return (
+    kind === "rises" && rise > 0 && rise <= AGREEMENT * predicted(distance) && predicted(distance) <= AGREEMENT * rise
+  );
 }
 
 /** Looks for a dip short of a first distance that rose. `predicted` is the model's rise at a distance. */
