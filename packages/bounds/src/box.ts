@@ -31,7 +31,7 @@ function isUnbounded({ lower, upper }: Box): boolean {
 function withoutBounds(run: Run): DomainState {
   const multipliers = { bounds: new Float64Array(run.n), equality: new Float64Array(0) };
   const report = () => ({ startMoved: false, activeBounds: { lower: [], upper: [] }, multipliers });
-  return { ...run.use(wholeSpace), report };
+  return { ...wholeSpace.start(run), report };
 }
 
 export function boxRegion(bounds: Box): Region {

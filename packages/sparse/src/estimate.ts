@@ -1,5 +1,14 @@
 // A sparse Hessian from few differences of the gradient: the direct method of Powell and Toint (1979).
-import { type Curvature, checkOptions, gradientNear, neighbour, notFinite, type Run, type Task } from "@arcopt/core";
+import {
+  type Curvature,
+  checkOptions,
+  gradientNear,
+  neighbour,
+  notFinite,
+  type Point,
+  type Run,
+  type Task,
+} from "@arcopt/core";
 import { readPattern, type SparsePattern } from "./formats.js";
 import { groupColumns } from "./groups.js";
 import { SparseMatrix } from "./matrix.js";
@@ -12,6 +21,7 @@ import { type Graph, Triangle } from "./triangle.js";
  */
 export function* sample(
   run: Run,
+  { x }: Point,
   group: Int32Array,
   relative: number,
   shifted: Float64Array,
@@ -19,14 +29,20 @@ export function* sample(
   weights?: Float64Array,
 ): Task<void> {
   for (const h of [relative, -relative, relative / 1000, -relative / 1000]) {
-    shift(run, group, h, shifted, weights);
+    shift(run, x, group, h, shifted, weights);
     if (yield* gradientNear(run, shifted, out)) return;
   }
   throw notFinite("gradient", "next to the current point");
 }
 
-function shift(run: Run, group: Int32Array, relative: number, shifted: Float64Array, weights?: Float64Array): void {
-  const { x } = run.point;
+function shift(
+  run: Run,
+  x: Float64Array,
+  group: Int32Array,
+  relative: number,
+  shifted: Float64Array,
+  weights?: Float64Array,
+): void {
   for (let k = 0; k < group.length; k++) {
     const j = group[k];
     shifted[j] = neighbour(run, j, x[j], relative * run.size(j, x[j]) * (weights ? weights[j] : 1));
@@ -51,21 +67,20 @@ export class Estimator {
     this.#ahead = new Float64Array(run.n);
   }
 
-  /** The Hessian at the run's point, for one gradient a group. */
-  *estimate(): Task<SparseMatrix> {
+  /** The Hessian at a point, for one gradient a group. */
+  *estimate(point: Point): Task<SparseMatrix> {
     const { run } = this;
     const matrix = new SparseMatrix(this.triangle);
-    this.#shifted.set(run.point.x);
+    this.#shifted.set(point.x);
     for (const group of this.groups) {
-      yield* sample(run, group, Math.sqrt(run.evaluator.gradientAccuracy), this.#shifted, this.#ahead);
-      this.#read(group, matrix.values);
+      yield* sample(run, point, group, Math.sqrt(run.evaluator.gradientAccuracy), this.#shifted, this.#ahead);
+      this.#read(point, group, matrix.values);
     }
     return matrix;
   }
 
   /** Fills in the columns of a group from its difference, and moves its variables back. */
-  #read(group: Int32Array, values: Float64Array): void {
-    const { x, gradient } = this.run.point;
+  #read({ x, gradient }: Point, group: Int32Array, values: Float64Array): void {
     const { starts, neighbours, entries } = this.#graph;
     const [shifted, ahead, groupOf] = [this.#shifted, this.#ahead, this.#groupOf];
     for (let k = 0; k < group.length; k++) {
@@ -102,7 +117,7 @@ export function sparseDifferenceHessian(options: SparseDifferenceOptions): Curva
         get accuracy() {
           return Math.sqrt(run.evaluator.gradientAccuracy);
         },
-        model: () => estimator.estimate(),
+        model: (point) => estimator.estimate(point),
       };
     },
   };

@@ -22,8 +22,9 @@ import { RoughSteps } from "./rough.js";
 const LENGTH_TOLERANCE = 0.05;
 /** A product with its Lanczos step takes as long as this many multiplications of a factorization, for each entry. */
 const PRODUCT_WORK = 30;
-/** If a factorization costs fewer products than the first, Lanczos has no chance. Beyond the second, it has none itself. */
+/** If a factorization costs fewer products than this, Lanczos is not tried. */
 const FEWEST_PRODUCTS = 50;
+/** If it costs more, it is not used: preconditioned Lanczos seldom needs as many. */
 const MOST_PRODUCTS = 1000;
 /** Without a factor, a step ends at this many vectors. A new Hessian then gains more than further vectors would. */
 const MOST_VECTORS = 400;
@@ -31,7 +32,10 @@ const MOST_VECTORS = 400;
 const DETECTION_PRODUCTS = 8;
 
 export interface SparseSubsolverOptions {
-  /** For a model that is not sparse, or whose factor is too costly. Default `automaticSubsolver()`. */
+  /**
+   * For a model that is not sparse, or whose factor is costly. Default `automaticSubsolver()`, except that a sparse
+   * matrix whose factor is out of reach gets Lanczos with a diagonal preconditioner.
+   */
   fallback?: Subsolver;
 }
 

@@ -24,7 +24,7 @@ export default async function dense(): Promise<Table[]> {
         },
       );
       const above = (100 * (f - reached)) / Math.abs(reached);
-      const [ratio, target] = [peer / seconds, name === "convex" && n >= 200 ? 4 : 10];
+      const [ratio, target] = [peer / seconds, name === "convex" && n >= 200 ? 5 : 10];
       rows.push({
         case: name,
         n,

@@ -32,18 +32,18 @@ export default async function (): Promise<Table[]> {
       "arcopt (s)": figure(seconds),
       "SciPy (s)": figure(peer),
       "times as fast": figure(peer / seconds),
-      target: 2,
+      target: name === "product" ? 3 : 2,
     });
     growth.push({
       case: name,
       status: million.status,
       "arcopt (s)": figure(longer),
       "times n = 100,000 (target 15)": figure(longer / seconds),
-      "peak MB (target 600)": figure(million.megabytes),
+      "peak MB (target 300)": figure(million.megabytes),
     });
   }
   return [
-    { title: "Matrix-free solves, n = 100,000", rows: speed },
-    { title: "Matrix-free solves, n = 1,000,000", rows: growth },
+    { title: "Synthetic problems without a matrix, n = 100,000", rows: speed },
+    { title: "Synthetic problems without a matrix, n = 1,000,000", rows: growth },
   ];
 }

@@ -70,7 +70,7 @@ export class PatternFinder {
       if (errors[worst] <= UNCHANGED) return this.#last.matrix;
     }
     while (this.#estimator) {
-      const matrix = yield* this.#estimator.estimate();
+      const matrix = yield* this.#estimator.estimate(this.run.point);
       const misfit = witness.misfit(matrix);
       const error = misfit.errors[misfit.worst];
       if (error <= FITS) return matrix;
@@ -99,7 +99,7 @@ export class PatternFinder {
     const { run } = this;
     const { x, gradient } = run.point;
     const ahead = new Float64Array(run.n);
-    yield* sample(run, Int32Array.of(variable), COLUMN_STEP, x.slice(), ahead);
+    yield* sample(run, run.point, Int32Array.of(variable), COLUMN_STEP, x.slice(), ahead);
     const rows: number[] = [];
     for (let i = 0; i < run.n; i++) if (ahead[i] !== gradient[i]) rows.push(i);
     return { variable, rows };

@@ -40,7 +40,7 @@ export class Witness {
   *observe(): Task<void> {
     const { run } = this;
     const relative = Math.sqrt(run.evaluator.gradientAccuracy);
-    yield* sample(run, this.#variables, relative, this.#step, this.#ahead, this.#weights);
+    yield* sample(run, run.point, this.#variables, relative, this.#step, this.#ahead, this.#weights);
     addScaled(this.#step, -1, run.point.x, this.#step);
   }
 
