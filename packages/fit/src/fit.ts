@@ -126,22 +126,28 @@ function* readData({ term, left, parametersOn }: RowModel, table: Table, options
   const [, responses, [deviations]] = groups.map(({ length }) => columns.splice(0, length));
   const ofLeft = { ...observations, columns: responses };
   const given = parametersOn(observations, ofLeft);
-  const response = left ? yield* valuesOf(left.bind(ofLeft, given), given.start) : responses[0].values;
-  checkRows(response, observations, Number.isFinite, "The left side of the formula must be finite");
+  const isComputed = left !== undefined && !left.isColumn;
+  const response = isComputed ? yield* valuesOf(left.bind(ofLeft, given), given.start) : responses[0].values;
+  if (isComputed) checkRows(response, observations, Number.isFinite, "The left side of the formula must be finite");
   if (deviations) checkRows(deviations.values, observations, (value) => value > 0, "A known error must be positive");
   const roots = options.weights === undefined ? observations.weights : observations.weights.map(Math.sqrt);
   const factors = deviations?.values.map((value) => 1 / value) ?? roots;
-  return { observations, given, target: { response, factors } };
+  return { observations, given, target: { response, factors, hasWeights: factors !== observations.weights } };
 }
 
 /** The weighted sum of squares of the response about its weighted mean. */
 function variationOf({ response, factors }: Target): number {
-  let [weight, moment, variation] = [0, 0, 0];
+  let weight = 0;
+  let moment = 0;
   for (let i = 0; i < response.length; i++) {
-    weight += factors[i] ** 2;
-    moment += factors[i] ** 2 * response[i];
+    weight += factors[i] * factors[i];
+    moment += factors[i] * factors[i] * response[i];
   }
   const mean = moment / weight;
-  for (let i = 0; i < response.length; i++) variation += (factors[i] * (response[i] - mean)) ** 2;
+  let variation = 0;
+  for (let i = 0; i < response.length; i++) {
+    const deviation = factors[i] * (response[i] - mean);
+    variation += deviation * deviation;
+  }
   return variation;
 }

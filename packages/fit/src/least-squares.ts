@@ -76,6 +76,7 @@ export function* fitResiduals(
     modelOf: (choice: Parameters) => residualModel(callbacks, rows, choice),
     response: new Float64Array(rows),
     factors: new Float64Array(rows).fill(1),
+    hasWeights: false,
     errorsKnown: options.standardized ?? false,
     notes: [],
     placeOf: (row: number) => row,

@@ -1,5 +1,5 @@
 // Chooses the rows that take part in a fit.
-import { describe, is } from "@arcopt/core";
+import { describe, is, norm } from "@arcopt/core";
 import { numberIn } from "./cells.js";
 import { type Column, cellName, pickRows, type Reading, readColumn } from "./columns.js";
 import type { Data, PerRow, Table } from "./table.js";
@@ -56,6 +56,8 @@ export function selectRows(
   for (let row = 0; unwanted && row < rows; row++) dropped[row] = Number(unwanted(row));
   const columns = readings.map((reading) => readColumn(reading, rows, (row) => dropped[row] === 1));
   for (const [k, { values }] of columns.entries()) {
+    // A norm is finite only if every entry is, and is quicker to compute than to look at each.
+    if (Number.isFinite(norm(values))) continue;
     for (let row = 0; row < rows; row++) {
       if (Number.isFinite(values[row]) || dropped[row]) continue;
       dropped[row] = 1;

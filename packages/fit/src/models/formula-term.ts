@@ -31,6 +31,15 @@ export class FormulaTerm implements Term {
     ];
   }
 
+  /** Whether it is nothing but the name of a column. */
+  get isColumn(): boolean {
+    const no = () => false;
+    const name = (other: string) => !this.plain.includes(other);
+    return (
+      this.inputs.length === 1 && this.expression.fold({ name, number: no, lookup: no, comparison: no, apply: no })
+    );
+  }
+
   /** The parameters that it has on these data. */
   parametersOn(selection: Selection): Identity[] {
     const { categories } = this.dataOf(selection);

@@ -1,5 +1,5 @@
 // Brings a sum of squares to its minimum.
-import { maxNorm, type Result } from "@arcopt/core";
+import { addScaled, maxNorm, type Result } from "@arcopt/core";
 import { unlessInterrupted, type Work } from "../evaluation/work.js";
 import { type Model, valuesOf } from "../models/model.js";
 import type { Parameters } from "../parameters/parameters.js";
@@ -49,8 +49,8 @@ export function minimizeSquares(
 }
 
 function* descend(problem: SquaresProblem, parameters: Parameters, runs: Runs, robust?: Robust): Work<Outcome> {
-  const { model, response, factors, shortcut } = problem;
-  const target = { response, factors, robust };
+  const { model, response, factors, hasWeights, shortcut } = problem;
+  const target = { response, factors, hasWeights, robust };
   let squares = new SumOfSquares(model, parameters, target);
   let result = yield* runs.solve(squares, shortcut && parameters.constraints.length === 0 ? CRAWLING : Infinity);
   if (shortcut && result.reason === "paused") {
@@ -81,12 +81,8 @@ function* settleScale(problem: SquaresProblem, parameters: Parameters, runs: Run
   return { ...outcome, result: { ...outcome.result, converged: false, status: "max-iterations", message } };
 }
 
-function* residualsAt({ model, response, factors }: SquaresProblem, x: Float64Array): Work<Residuals> {
+function* residualsAt({ model, response, factors, hasWeights }: SquaresProblem, x: Float64Array): Work<Residuals> {
   const fitted = (yield* unlessInterrupted(valuesOf(model, x))) ?? response.map(() => NaN);
-  const [residuals, weighted] = [new Float64Array(model.rows), new Float64Array(model.rows)];
-  for (let i = 0; i < model.rows; i++) {
-    residuals[i] = response[i] - fitted[i];
-    weighted[i] = factors[i] * residuals[i];
-  }
-  return { fitted, residuals, weighted };
+  const residuals = addScaled(response, -1, fitted, new Float64Array(model.rows));
+  return { fitted, residuals, weighted: hasWeights ? residuals.map((value, i) => value * factors[i]) : residuals };
 }

@@ -43,10 +43,10 @@ function reachOf({ x, f }: Result, squares: SumOfSquares, { columns }: Lineariza
 }
 
 /** The log-likelihood of normal errors, at the best variance unless that is known. */
-function logLikelihoodOf({ factors, errorsKnown }: Regression, sumOfSquares: number): number {
+function logLikelihoodOf({ factors, hasWeights, errorsKnown }: Regression, sumOfSquares: number): number {
   const rows = factors.length;
   let logFactors = 0;
-  for (let i = 0; i < rows; i++) if (factors[i] !== 1) logFactors += Math.log(factors[i]);
+  for (let i = 0; hasWeights && i < rows; i++) logFactors += Math.log(factors[i]);
   const deviance = errorsKnown ? sumOfSquares : rows * (1 + Math.log(sumOfSquares / rows));
   return logFactors - (deviance + rows * Math.log(2 * Math.PI)) / 2;
 }
@@ -58,14 +58,14 @@ export function* regress(
   options: LossOptions & SolverOptions,
   runner: Runner,
 ): Work<{ report: LeastSquaresResult; solution: Solution; fitted: Float64Array }> {
-  const { response, factors, errorsKnown } = problem;
+  const { errorsKnown } = problem;
   const model = problem.modelOf(parameters);
   const outcome = yield* minimizeSquares({ ...problem, model }, parameters, options);
   const { squares, fitted, residuals, weighted } = outcome;
   const diagnosed = yield* diagnose(outcome.result, squares, problem.placeOf);
   const { target } = squares;
   const { robust } = target;
-  const plain = robust ? new SumOfSquares(model, parameters, { response, factors }) : squares;
+  const plain = robust ? new SumOfSquares(model, parameters, { ...target, robust: undefined }) : squares;
   const linearization = yield* unlessInterrupted(plain.linearize(diagnosed.x));
   const result = linearization
     ? yield* withUndetermined(diagnosed, squares, reachOf(diagnosed, plain, linearization))

@@ -19,6 +19,8 @@ export interface Target {
   readonly response: Float64Array;
   /** The square roots of the weights. */
   readonly factors: Float64Array;
+  /** If not, the factors are all 1, and passes over a long table can be spared. */
+  readonly hasWeights: boolean;
   readonly robust?: Robust | undefined;
 }
 
@@ -40,10 +42,8 @@ export class SumOfSquares implements Criterion {
     readonly parameters: Parameters,
     readonly target: Target,
   ) {
-    const { response, factors, robust } = target;
-    let squares = 0;
-    for (let i = 0; i < model.rows; i++) squares += (factors[i] * response[i]) ** 2;
-    this.responseNorm = Math.sqrt(squares);
+    const { response, factors, hasWeights, robust } = target;
+    this.responseNorm = norm(hasWeights ? response.map((value, i) => value * factors[i]) : response);
     this.n = parameters.free.length;
     this.sums = !robust && model.rows * this.n ** 2 > QR_WORK ? model.sums : undefined;
     this.block = Array.from({ length: this.n + 1 }, () => new Float64Array(BLOCK));
@@ -138,9 +138,8 @@ export class SumOfSquares implements Criterion {
     const multipliers = new Float64Array(model.rows);
     const ofLoss = new Float64Array(n * n);
     yield* this.scan(x, robust ? 1 : 0, (residuals, first, blocks, offset) => {
-      for (let i = 0; i < residuals.length; i++) {
-        multipliers[first + i] = factors[first + i] * residuals[i];
-        if (!robust) continue;
+      multiply(residuals, factors.subarray(first), multipliers.subarray(first, first + residuals.length));
+      for (let i = 0; robust && i < residuals.length; i++) {
         const z = residuals[i] / robust.scale;
         multipliers[first + i] *= robust.loss.weight(z);
         const excess = (robust.loss.curvature(z) - robust.loss.weight(z)) * factors[first + i] ** 2;

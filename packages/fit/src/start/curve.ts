@@ -56,6 +56,7 @@ export class CurveLandscape implements Landscape {
     const squares = new SumOfSquares(this.projected(valuesAt), parameters, {
       response: new Float64Array(rows),
       factors: new Float64Array(rows).fill(1),
+      hasWeights: false,
     });
     // A step is measured by how far it would move the curve, since a location may be huge and yet sharply determined.
     const { columns } = runNow(squares.linearize(parameters.start));

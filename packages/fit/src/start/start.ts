@@ -20,7 +20,7 @@ export interface Curve {
   readonly options: SolverOptions & LossOptions;
 }
 
-function explorerOf({ term, observations, target: { response, factors }, options }: Curve): Explorer {
+function explorerOf({ term, observations, target: { response, factors, hasWeights }, options }: Curve): Explorer {
   const isRobust = (options.loss ?? "squared") !== "squared";
   // Rows have neighbours only if the curve has a single axis.
   const hasAxis = term.inputs.length === 1 && term.inputs[0].kind === "number";
@@ -28,6 +28,7 @@ function explorerOf({ term, observations, target: { response, factors }, options
     new CurveLandscape(term, rows, choice, {
       response: isRobust && hasAxis ? withoutSpikes(pick(response), rows.columns[0].values) : pick(response),
       factors: pick(factors),
+      hasWeights,
     });
   return new Explorer(term, observations, landscapeOn, options);
 }
