@@ -10,7 +10,7 @@ import {
   type Offers,
   type Options,
 } from "@arcopt/core";
-import { adaptiveSecant, lbfgs, secantControl } from "@arcopt/qn";
+import { adaptiveSecant, lbfgs, secantControl, valueSearch } from "@arcopt/qn";
 import { exactSparseHessian } from "@arcopt/sparse";
 import { type ConstraintOptions, hasConstraints } from "./constraints.js";
 import { newtonThenLimitedMemory } from "./large.js";
@@ -92,6 +92,13 @@ const METHODS: readonly Method[] = [
     name: "Hessian products",
     suits: ({ hessianProduct }) => hessianProduct,
     parts: () => ({ curvature: exactProducts() }),
+  },
+  {
+    // A caller's control or subsolver needs a regularized step, and detectors may switch the control.
+    name: "quasi-Newton",
+    suits: ({ gradient, n, given }) =>
+      !gradient && n <= MEDIUM && !(given.control || given.subsolver || given.detectors),
+    parts: () => ({ strategy: valueSearch() }),
   },
   {
     name: "quasi-Newton",

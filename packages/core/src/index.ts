@@ -14,6 +14,7 @@ export * from "./acceptance/wrappers.js";
 export type * from "./algebra/linalg.js";
 export { addScaled, dot, fillRandom, maxNorm, norm, scaled, vectorStore } from "./algebra/vector.js";
 export { notFinite } from "./evaluation/calls.js";
+export * from "./evaluation/differences/index.js";
 export { type Evaluator, evaluateSparseHessian } from "./evaluation/evaluator.js";
 export { done, Halt, type Request, type Task } from "./evaluation/task.js";
 export { readMatrix, readNumber, readVector } from "./input/answers.js";

@@ -26,3 +26,4 @@ export {
   type Update,
   type UpdateOutcome,
 } from "./updates.js";
+export { valueSearch } from "./values/strategy.js";

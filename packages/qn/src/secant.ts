@@ -26,3 +26,17 @@ export function setIdentity(matrix: Float64Array, factor: number, { n, scale }: 
   matrix.fill(0);
   for (let i = 0; i < n; i++) matrix[i * n + i] = scale ? factor / scale[i] ** 2 : factor;
 }
+
+/** Values of `f` correct a pair only if they disagree with it by this many times their noise, and by at most this factor. */
+const CORRECTION = { noise: 100, most: 5 } as const;
+
+/**
+ * The curvature at the end of a step, as a multiple of the mean that `y` holds. It comes from the cubic through both ends
+ * (Zhang, Deng and Chen, 1999); half of its correction works best.
+ */
+export function shareAtEnd({ s, y }: Secant, from: Point, to: Point, noise: number): number {
+  const ys = dot(y, s);
+  const change = 6 * (from.f - to.f + dot(from.gradient, s)) + 3 * ys;
+  if (!(ys > 0 && Math.abs(change) > CORRECTION.noise * noise)) return 1;
+  return Math.min(Math.max(1 + change / ys / 2, 1 / CORRECTION.most), CORRECTION.most);
+}

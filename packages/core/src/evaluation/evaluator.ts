@@ -7,8 +7,9 @@ import type { Position } from "../run/iterate.js";
 import type { Sizes } from "../run/sizes.js";
 import type { Box } from "../step/domain.js";
 import { type Calls, notFinite } from "./calls.js";
-import { GradientDifferences } from "./differences.js";
-import type { Task } from "./task.js";
+import { GradientDifferences } from "./differences/gradient.js";
+import type { Noise } from "./noise.js";
+import type { Request, Task } from "./task.js";
 
 /** A matrix whose triangles differ by this share of its largest entry was not meant to be symmetric. */
 const ASYMMETRY = 0.01;
@@ -17,7 +18,7 @@ const ASYMMETRY = 0.01;
 export class Evaluator {
   readonly counts: Evaluations;
   /** @internal Present if the objective has no gradient. */
-  readonly differences?: GradientDifferences;
+  readonly differences?: GradientDifferences<Request>;
   #hessian?: Float64Array;
   #hessianVersion = -1;
 
@@ -26,11 +27,12 @@ export class Evaluator {
     private readonly calls: Calls,
     readonly offers: Offers,
     private readonly position: Position,
-    sizes: Sizes,
+    { sizes, noise }: { sizes: Sizes; noise: Noise },
     private readonly box?: Box,
   ) {
     this.counts = calls.budget.counts;
-    if (!offers.gradient) this.differences = new GradientDifferences(calls, sizes, box);
+    const sampler = { at: calls.value.bind(calls), together: calls.together.bind(calls) };
+    if (!offers.gradient) this.differences = new GradientDifferences<Request>(sampler, noise, sizes, box);
   }
 
   /** The relative error of `gradient`. */
@@ -41,6 +43,15 @@ export class Evaluator {
   /** Makes later gradients more accurate, and says whether it could. Only differences of `f` can be. */
   refineGradient(): boolean {
     return this.differences?.refine() ?? false;
+  }
+
+  /**
+   * For an objective without a gradient: the matrix that the differences expect the Hessian to be, flat by rows. They
+   * take their steps and directions from it, and correct it in place by what they measure. A curvature that asks for it
+   * must update it after each step, and keep it positive definite.
+   */
+  expectedHessian(): Float64Array | undefined {
+    return this.differences?.share();
   }
 
   /** `f(x)`; NaN or +Infinity outside the objective's domain. */

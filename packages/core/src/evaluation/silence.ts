@@ -11,7 +11,7 @@ const AGREEMENT = 0.1;
 /** Throws if the first gradient was left at zero although `f` has a slope. */
 export function* checkSilentGradient(run: Run): Task<void> {
   const { point, trial, domain, evaluator } = run;
-  if (!evaluator["calls"].silent || domain.curved) return;
+  if (!run.homes.calls.silent || domain.curved) return;
   const { x } = point;
   const direction = fillRandom(new Float64Array(run.n)).map((entry, i) => {
     const inward = x[i] === domain.box?.lower[i] ? 1 : x[i] === domain.box?.upper[i] ? -1 : Math.sign(entry);

@@ -29,6 +29,8 @@ export interface Options {
   timeLimit?: number;
   /** The typical size of the variables: one number, or one each. Steps are measured in these units. */
   scale?: number | ArrayLike<number>;
+  /** The size of the error in a value of `f`, in the units of `f`. Left out, it is estimated when it matters. */
+  noise?: number;
   signal?: AbortSignal;
   /** Called after each iteration. Returning `"stop"` ends the run. */
   onIteration?: (iteration: Iteration) => unknown;
@@ -69,6 +71,7 @@ export const optionRules: Readonly<Record<keyof Options, Rule | null>> = {
   maxEvaluations: is.positiveCount,
   timeLimit: is.nonNegative,
   scale: null,
+  noise: is.nonNegative,
   signal: { type: "object", expected: "an AbortSignal", test: (value: object) => "aborted" in value },
   onIteration: is.callback,
   trace: is.boolean,

@@ -72,7 +72,7 @@ export class CachedModel implements LocalModel {
       prepare: (subproblem) => (this.#prepared = this.#subsolver.prepare(subproblem)),
     };
     const scale = this.accuracy === undefined ? undefined : control?.inspect?.(model);
-    this.#stepper = run.domain.restrict(run.point, model, subsolver, scale ?? run.scale);
+    this.#stepper = run.domain.restrict(run.point, model, subsolver, scale ?? run.scale ?? this.curvature.units);
     return this.#stepper;
   }
 

@@ -3,15 +3,19 @@
 
 import { addScaled, scaled } from "../algebra/vector.js";
 import { notFinite } from "../evaluation/calls.js";
-import { neighbourIn } from "../evaluation/differences.js";
-import type { Task } from "../evaluation/task.js";
+import type { GradientDifferences } from "../evaluation/differences/gradient.js";
+import type { Request, Task } from "../evaluation/task.js";
 import type { Run } from "../run/parts.js";
 import type { Point } from "../run/point.js";
 import { symmetrize } from "./dense.js";
 
 /** The value of variable `i` at most `h` from `value`, on the side of `h` if there is room for it or more room. */
 export function neighbour({ domain }: Run, i: number, value: number, h: number): number {
-  return neighbourIn(domain.box, i, value, h);
+  const { box } = domain;
+  if (!box) return value + h;
+  const ahead = Math.min(Math.max(value + h, box.lower[i]), box.upper[i]);
+  const behind = Math.min(Math.max(value - h, box.lower[i]), box.upper[i]);
+  return ahead === value + h || Math.abs(ahead - value) >= Math.abs(behind - value) ? ahead : behind;
 }
 
 /** The gradient at a point whose value is unknown. `f` is asked first, since it tells where the domain ends. */
@@ -44,7 +48,23 @@ function* sample(
   return finite ? value : x[i];
 }
 
-/** Writes the Hessian at `point` by differences of the gradient, flat by rows. */
+/** The values that make a Hessian give a better gradient too, which the run's own point then takes. */
+function* hessianFromValues(
+  run: Run,
+  differences: GradientDifferences<Request>,
+  point: Point,
+  out: Float64Array,
+): Task<void> {
+  const gradient = new Float64Array(run.n);
+  const f = Number.isNaN(point.f) ? yield* run.evaluator.value(point.x) : point.f;
+  if (!(yield* differences.hessian(point.x, f, run.linalg, out, gradient)))
+    throw notFinite("f", "next to the current point");
+  if (point !== run.point) return;
+  point.gradient.set(gradient);
+  run.gradientNorm = run.domain.stationarity(point);
+}
+
+/** Writes the Hessian at `point`, flat by rows, by differences of the gradient, or of `f` if that is all there is. */
 export function* differenceHessian(
   run: Run,
   point: Point,
@@ -53,6 +73,8 @@ export function* differenceHessian(
 ): Task<void> {
   const { n } = run;
   const { x } = point;
+  const { differences } = run.evaluator;
+  if (differences && step === undefined) return yield* hessianFromValues(run, differences, point, out);
   const shifted = x.slice();
   const ahead = new Float64Array(n);
   const behind = new Float64Array(n);

@@ -15,6 +15,8 @@ export interface Learning {
 export interface CurvatureState extends Partial<Learning> {
   /** The relative error of the model as the true Hessian. Absent if it cannot vouch for the curvature. */
   readonly accuracy?: number;
+  /** The units in which its steps are best measured, where neither the control nor the caller gives any. */
+  readonly units?: Float64Array;
   /** The model at the current point. Called once per point, and again after `learn` or `refresh` changed it. */
   model(point: Point): Task<Model>;
 }

@@ -4,6 +4,7 @@
 import type { ControlState } from "../acceptance/seam.js";
 import type { LinAlg } from "../algebra/linalg.js";
 import type { Budget } from "../evaluation/budget.js";
+import type { Calls } from "../evaluation/calls.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import type { Noise } from "../evaluation/noise.js";
 import type { Task } from "../evaluation/task.js";
@@ -65,6 +66,7 @@ export interface Homes {
   readonly iterate: Iterate;
   readonly sizes: Sizes;
   readonly budget: Budget;
+  readonly calls: Calls;
   readonly noise: Noise;
   readonly trials: Trials;
 }

@@ -19,6 +19,8 @@ const MAX_ITERATIONS = 10_000;
 /** Up to these sizes, differences fill a whole Hessian: for every step, and for the check at the end of a run. */
 const FEW_FOR_STEPS = 100;
 const FEW_FOR_CHECK = 30;
+/** From values alone a whole Hessian costs as much as `n / 4` products, so the check fills one up to this size. */
+const FEW_FOR_VALUES = 200;
 
 /** The options, checked and completed. */
 export interface Settings extends Limits {
@@ -27,6 +29,7 @@ export interface Settings extends Limits {
   readonly offers: Offers;
   readonly linalg: LinAlg;
   readonly scale?: Float64Array;
+  readonly noise?: number;
   readonly methodName: string;
   readonly strategy: Strategy;
   readonly domain: Domain;
@@ -68,7 +71,7 @@ function convergenceOf(
   checkOptions("verifier", verifier, { curvature: optionRules.curvature, subsolver: optionRules.subsolver });
   const gradientTest = gradientTolerance === undefined ? undefined : gradientBelow(gradientTolerance);
   const usable = n > DENSE_LIMIT ? { ...offers, hessian: false } : offers;
-  const curvature = verifier.curvature ?? trueCurvature(usable, n, FEW_FOR_CHECK);
+  const curvature = verifier.curvature ?? trueCurvature(usable, n, offers.gradient ? FEW_FOR_CHECK : FEW_FOR_VALUES);
   const criteria: Criteria = {
     stop: stop && gradientTest && gradientTolerance ? anyOf(stop, gradientTest) : (stop ?? gradientTest),
     scaleFree: !gradientTest,
@@ -104,6 +107,7 @@ export function settle(offers: Offers, start: ArrayLike<number>, options: Option
     timeLimit: options.timeLimit ?? Infinity,
     signal: options.signal,
     scale: readScale(options.scale, n),
+    noise: options.noise,
     methodName: options.methodName ?? name,
     strategy,
     domain: options.domain ?? wholeSpace,

@@ -2,7 +2,10 @@
 import { norm } from "../algebra/vector.js";
 
 /** A start this near zero says nothing about its variable's size. */
-const VANISHING = 1e-30;
+export const VANISHING = 1e-30;
+
+/** Differences tell a size only roughly, so they overrule the start only if the two differ by this factor. */
+const MISLEADING = 1e3;
 
 /** How a part measures steps. */
 export interface Measures {
@@ -23,6 +26,13 @@ export class Sizes {
     readonly scale?: Float64Array,
   ) {
     this.typical = scale ?? x0.map((value) => (Math.abs(value) > VANISHING ? Math.min(Math.abs(value), 1) : 1));
+  }
+
+  /** Takes the size that differences have found for a variable, if its start was misleading. The caller's scale stays. */
+  correct(i: number, value: number, found: number): void {
+    const ratio = found / this.of(i, value);
+    if (!this.scale && found > 0 && (ratio > MISLEADING || ratio < 1 / MISLEADING))
+      this.typical[i] = ratio > 1 ? found : Math.min(found * MISLEADING ** (2 / 3), this.typical[i]);
   }
 
   of(i: number, value: number): number {

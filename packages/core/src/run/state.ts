@@ -39,8 +39,10 @@ export class RunState implements Run {
     this.domain.enter?.(x0);
     const sizes = new Sizes(x0, scale);
     const iterate = new Iterate(x0, this.domain, sizes);
-    this.evaluator = new Evaluator(new Calls(this.n, sign, budget), settings.offers, iterate, sizes, this.domain.box);
-    this.homes = { iterate, sizes, budget, noise: new Noise(iterate), trials: new Trials(iterate, this.evaluator) };
+    const calls = new Calls(this.n, sign, budget);
+    const noise = new Noise(iterate, settings.noise);
+    this.evaluator = new Evaluator(calls, settings.offers, iterate, { sizes, noise }, this.domain.box);
+    this.homes = { iterate, sizes, budget, calls, noise, trials: new Trials(iterate, this.evaluator) };
   }
 
   use<State>(part: Part<State>): State {

@@ -6,6 +6,7 @@ import {
   blocked,
   CONSTANT,
   KINK,
+  noisy,
   PLATEAU,
   ROUNDED,
   runaway,
@@ -51,6 +52,11 @@ export function hasVanished({ f, gain }: Levels): boolean {
   return Math.abs(f) < SHARE.vanished * gain;
 }
 
+/** Whether `f` errs by clearly more than rounding. */
+export function isNoisy({ deviation = 0, noise, rounding = noise }: Levels): boolean {
+  return deviation > RESOLUTION.differences * rounding;
+}
+
 /** The change of `f` below which two values count as the same. */
 export function samenessOf({ f, gain, noise, observedNoise }: Levels): number {
   return Math.max(
@@ -80,11 +86,14 @@ export function hasArrived({
 }
 
 /** Whether rounding in `f` hides all that Newton's step promises. */
-function isHidden(newton: NewtonEvidence, { f, gain, noise, observedNoise }: Levels, exactGradient: boolean): boolean {
+function isHidden(newton: NewtonEvidence, levels: Levels, exactGradient: boolean): boolean {
+  const { f, gain, noise, rounding = noise, observedNoise } = levels;
   // Next to a minimum, `f` may be what is left of terms as large as the gain.
   const terms = Math.abs(f) + (newton.looseLength <= SHORT.singular ? gain : 0);
   const observed = Math.min(RESOLUTION.observed * observedNoise, MOST_ROUNDING * terms);
-  return newton.reduction <= Math.max((exactGradient ? RESOLUTION.exact : RESOLUTION.differences) * noise, observed);
+  // Noise that is stated or measured is known far better than rounding, which is only guessed.
+  const guessed = exactGradient ? 0 : RESOLUTION.differences * rounding;
+  return newton.reduction <= Math.max(RESOLUTION.exact * noise, guessed, observed);
 }
 
 /** The verdict that the gradient alone supports, if any. */
@@ -95,7 +104,10 @@ export function stationary(
   if (claim || !newton || newton.truncated) return claim;
   if (hasArrived(evidence)) return ARRIVED;
   if (isNegligible(newton, levels, SHORT.stalled, SHARE.nothingAfterStall)) return ROUNDED;
-  if (isHidden(newton, levels, exactGradient)) return newton.looseLength < SHORT.rounded ? ROUNDED : PLATEAU;
+  if (!isHidden(newton, levels, exactGradient)) return;
+  // Noise can hide a long way to the minimum. Whether that way is a plateau is then for the probes to say.
+  if (isNoisy(levels)) return noisy(levels.deviation as number, newton.reduction);
+  return newton.looseLength < SHORT.rounded ? ROUNDED : PLATEAU;
 }
 
 /** The verdict on a point from which no lower one was found. */

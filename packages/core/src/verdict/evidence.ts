@@ -9,6 +9,10 @@ export interface Levels {
   readonly gain: number;
   /** The change of `f` that need not be real. */
   readonly noise: number;
+  /** The error of a value of `f` beyond rounding, as stated or measured. `noise` includes it. */
+  readonly deviation?: number;
+  /** The part of `noise` that rounding explains, if that is not all. */
+  readonly rounding?: number;
   /** The largest error that the model made on steps too short for it to be wrong. */
   readonly observedNoise: number;
 }

@@ -6,10 +6,10 @@ import { CachedModel } from "../model/cached.js";
 import type { IterationRecord } from "../result/result.js";
 import type { Curvature, Run, Subsolver } from "../run/parts.js";
 import type { LocalModel } from "../step/strategy.js";
-import { decide, hasVanished, toleranceOf } from "./decide.js";
+import { decide, hasVanished, isNoisy, toleranceOf } from "./decide.js";
 import { Gatherer } from "./gather.js";
 import { cauchyLength } from "./newton.js";
-import { ProgressWatch } from "./progress.js";
+import { PATIENCE, ProgressWatch } from "./progress.js";
 import type { ConvergenceState, Finding } from "./seam.js";
 import type { StoppingRule, Verdict } from "./stopping.js";
 import { unbounded } from "./verdicts.js";
@@ -23,6 +23,8 @@ export interface Criteria {
 
 /** Forward differences cannot steer within this relative distance of a minimum. */
 const FORWARD_LIMIT = 1e-5;
+/** Once differences promise less than this share of the noise, further steps are not worth their cost. */
+const SPENT = 0.1;
 /** The guess of the distance left tends to be short, and with a gradient more digits cost less than a test that fails. */
 const CAUTION = 10;
 /** After a look that came too early, the next waits until the gradient has fallen by this factor. */
@@ -44,12 +46,17 @@ export class Monitor implements ConvergenceState {
   /** The point is looked at again only once the gradient is below this. */
   #gate = Infinity;
   #left = false;
+  /** `f` where its noise was last measured. */
+  #measuredAt = Number.NaN;
 
   constructor(
     private readonly run: Run,
     private readonly criteria: Criteria,
   ) {
-    this.#watch = new ProgressWatch(run.homes);
+    this.#watch = new ProgressWatch(
+      run.homes,
+      run.evaluator.differences?.fall === undefined ? PATIENCE.usual : PATIENCE.values,
+    );
     this.#gatherer = new Gatherer(run, this.#watch);
     this.#extent = Math.max(1, maxNorm(run.point.x), maxNorm(run.scale ?? run.point.x));
     // A verifier that refuses the problem must do so before the run, not at its end.
@@ -83,20 +90,41 @@ export class Monitor implements ConvergenceState {
       const claim = this.criteria.stop?.(run);
       const verdict = claim && claim.status !== "converged" ? claim : this.#divergence();
       if (verdict) return { verdict };
-      const forward = run.evaluator.differences?.order === 1;
+      const { differences } = run.evaluator;
+      // Differences that a curvature guides turn central by themselves, and know how far `f` can still fall.
+      const guided = differences?.fall !== undefined;
+      const forward = differences?.order === 1 && !guided;
+      const spent = guided && !((differences.fall as number) > SPENT * run.noise);
       const near = !claim && this.criteria.scaleFree && (yield* this.#seemsNear(forward));
-      const due = claim !== undefined || near || watch.stalled;
-      // In a narrow valley even central differences misplace the minimum, so the verdict waits for the best.
-      if (!((due || (forward && watch.remaining < FORWARD_LIMIT)) && run.evaluator.refineGradient()))
-        return due ? yield* this.#look(claim) : undefined;
+      const due = claim !== undefined || near || spent || watch.stalled;
+      const better =
+        ((due || (forward && watch.remaining < FORWARD_LIMIT)) && run.evaluator.refineGradient()) ||
+        (((watch.stalled && !spent) || (spent && isNoisy(watch.levels))) && (yield* this.#findsNoise()));
+      if (!better) {
+        const finding = due ? yield* this.#look(claim, spent || watch.stalled) : undefined;
+        if (!(finding?.verdict && finding.verdict.status !== "converged" && (yield* this.#findsNoise())))
+          return finding;
+      }
       yield* run.homes.trials.updateGradient();
       watch.reset();
     }
   }
 
-  *#look(claim?: Verdict): Task<Finding | undefined> {
+  /** Measures the noise in a function without a gradient, once for each point, and says whether it was underrated. */
+  *#findsNoise(): Task<boolean> {
     const { run } = this;
-    const occasion = { claim, stalled: this.#watch.stalled, short: !claim && !this.criteria.scaleFree };
+    const { x, f } = run.point;
+    if (!run.evaluator.differences || f === this.#measuredAt) return false;
+    this.#measuredAt = f;
+    if (!(yield* run.evaluator.differences.measureNoise(x, f))) return false;
+    run.use(run.strategy).refresh?.();
+    this.#gate = Infinity;
+    return true;
+  }
+
+  *#look(claim: Verdict | undefined, stalled: boolean): Task<Finding | undefined> {
+    const { run } = this;
+    const occasion = { claim, stalled, short: !claim && !this.criteria.scaleFree };
     const gathered = yield* this.#gatherer.gather(this.#truth(), occasion);
     this.#gate = run.gradientNorm / WAIT;
     if (!gathered) return;
@@ -120,7 +148,9 @@ export class Monitor implements ConvergenceState {
     if (run.gradientNorm === 0) return true;
     if (!(run.gradientNorm < this.#gate)) return false;
     if (hasVanished(this.#watch.levels)) return true;
-    if (run.iteration === 0) return (yield* cauchyLength(run, this.#truth())) <= tolerance;
+    // From values alone, a Hessian costs too much to be made on the chance that the start is a minimum.
+    if (run.iteration === 0)
+      return (exactGradient || this.#own() !== undefined) && (yield* cauchyLength(run, this.#truth())) <= tolerance;
     return this.#watch.remaining <= (exactGradient ? tolerance / CAUTION : tolerance);
   }
 }

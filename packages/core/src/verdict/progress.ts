@@ -5,8 +5,8 @@ import type { Homes } from "../run/parts.js";
 import { Drift } from "./drift.js";
 import type { Levels } from "./evidence.js";
 
-/** Iterations in a row that gain nothing, after which a run has stalled. */
-const PATIENCE = 8;
+/** Iterations in a row that gain nothing, after which a run has stalled. Each costs far more without a gradient. */
+export const PATIENCE = { usual: 8, values: 3 } as const;
 /** A gradient that falls to this share of its last low counts as progress, even where rounding hides that in `f`. */
 const SMALLER = 0.9;
 /** A fall of `f` is progress only if it is this many times the noise observed. */
@@ -33,13 +33,13 @@ export class ProgressWatch {
   #gradientNorm = Infinity;
   #lastGradientNorm = Number.NaN;
 
-  constructor(private readonly homes: Pick<Homes, "iterate" | "noise" | "sizes">) {
+  constructor(private readonly homes: Pick<Homes, "iterate" | "noise" | "sizes">, private readonly patience: number = PATIENCE.usual) {
     this.start = homes.iterate.point.x.slice();
     this.drift = new Drift(homes);
   }
 
   get stalled(): boolean {
-    return this.#idle >= PATIENCE;
+    return this.#idle >= this.patience;
   }
 
   get startF(): number {
@@ -49,7 +49,8 @@ export class ProgressWatch {
   get levels(): Levels {
     const { f } = this.homes.iterate.point;
     const gain = Math.min(this.#startF - f, MOST_GAIN);
-    return { f, gain, noise: this.homes.noise.level, observedNoise: this.#observedNoise };
+    const { level: noise, deviation, rounding } = this.homes.noise;
+    return { f, gain, noise, deviation, rounding, observedNoise: this.#observedNoise };
   }
 
   /** The relative distance to the minimum, guessed from the last step and the fall of the gradient. */
@@ -88,7 +89,7 @@ export class ProgressWatch {
     }
     const distance = iterate.trialDistance;
     // A step that rounds to nothing gets one more try, in case the control lengthens it.
-    if (distance === 0) this.#idle += PATIENCE / 2;
+    if (distance === 0) this.#idle += PATIENCE.usual / 2;
     else if (accepted || distance < TOO_SHORT || !(predictedReduction > noise)) this.#idle++;
     const error = Math.abs(trial.f - point.f + predictedReduction);
     const faultless = distance < (trueHessian ? FAULTLESS.trueHessian : FAULTLESS.otherwise);

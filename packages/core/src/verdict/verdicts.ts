@@ -39,6 +39,13 @@ export const KINK: Verdict = {
     "f has a kink or a jump at x, or is noisy there, so the solver cannot tell whether x is a minimum. Make f smooth if you can.",
 };
 
+/** `deviation` is the error of one value, and `reduction` what Newton's step still promises. */
+export function noisy(deviation: number, reduction: number): Verdict {
+  const [noise, gap] = [deviation, Math.max(reduction, deviation)].map((value) => value.toExponential(0));
+  const message = `f is within about ${gap} of its optimum, which is as close as its noise of about ${noise} allows.`;
+  return { status: "converged", reason: "noise", message };
+}
+
 /** A message names no more variables than this. */
 const MOST_NAMED = 10;
 

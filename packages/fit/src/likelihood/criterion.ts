@@ -24,6 +24,6 @@ export function negativeLogLikelihood(model: Model, parameters: Parameters, weig
       return (yield* sums(x, 1)).subarray(1);
     },
     hessian: remembering((x) => model.hessian(x, negatives)),
-    parts: () => ready({ curvature: inexactHessian(model.errors[1]) }),
+    parts: () => ready({ curvature: inexactHessian(model) }),
   };
 }

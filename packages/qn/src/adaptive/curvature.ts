@@ -17,7 +17,7 @@ import {
   scaled,
   type Task,
 } from "@arcopt/core";
-import { curvatureAlong, measure, secantOf, setIdentity } from "../secant.js";
+import { curvatureAlong, measure, secantOf, setIdentity, shareAtEnd } from "../secant.js";
 import { addSquares, bfgsUpdate, type Secant, sr1Update } from "../updates.js";
 import { UpdatableFactor } from "./factor.js";
 import { type FactoredModel, factorSubsolver } from "./subsolver.js";
@@ -87,7 +87,7 @@ class AdaptiveSecantState implements CurvatureState {
     const { run } = this;
     const matrix = this.#matrix;
     const secant = this.#secant;
-    const { s, y } = secant;
+    const { y } = secant;
     if (!measure(secant, matrix, from, to)) return;
     if (this.#state === "guess") {
       const curvature = Math.abs(curvatureAlong(secant, run));
@@ -95,11 +95,7 @@ class AdaptiveSecantState implements CurvatureState {
       measure(secant, matrix, from, to);
       this.#state = "learning";
     }
-    // `y` holds the mean curvature over the step. The cubic through both ends gives that at the new point (Zhang, Deng
-    // and Chen, 1999); half of its correction works best.
-    const ys = dot(y, s);
-    const change = 6 * (from.f - to.f + dot(from.gradient, s)) + 3 * ys;
-    if (ys > 0 && Math.abs(change) > 100 * run.noise) scaled(Math.min(Math.max(1 + change / ys / 2, 0.2), 5), y, y);
+    scaled(shareAtEnd(secant, from, to, run.noise), y, y);
     run.count(this.#apply() ? "updates" : "skips");
     if (!(maxNorm(matrix) < Infinity)) this.#state = "stale";
   }
