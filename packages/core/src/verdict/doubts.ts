@@ -15,7 +15,7 @@ import type { ProgressWatch } from "./progress.js";
 const FLAT = {
   /** The objective's own Hessian is right however large `f` is, until it is lost in rounding itself. */
   exact: 100,
-  /** Differences see no more than the first probe does, which goes a thousandth of that way. */
+  /** Differences see no more than the first probe does, which goes a thousandth of that way. Under noise they go further. */
   differences: 1e6,
 } as const;
 /**
@@ -74,9 +74,9 @@ export class Doubter {
   ) {
     const accuracy = local.accuracy ?? 1;
     const { levels } = watch;
-    const { f, noise, gain } = levels;
+    const { f, noise, rounding = noise, gain } = levels;
     const exact = accuracy < EXACT;
-    this.#flat = Math.max((exact ? FLAT.exact : FLAT.differences) * noise, samenessOf(levels));
+    this.#flat = Math.max(FLAT.exact * noise, exact ? 0 : FLAT.differences * rounding, samenessOf(levels));
     // A run that has not moved gives no measure of what curvature is small.
     const blurred = gain > 0 ? Math.max(COLLAPSED.differences * gain, COLLAPSED.ofValue * Math.abs(f)) : Infinity;
     this.#weak = Math.max(this.#flat, exact ? COLLAPSED.exact * gain : blurred);

@@ -6,7 +6,7 @@ import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Examination, examine } from "./curvature.js";
-import { hasArrived, hasVanished, samenessOf, stationary } from "./decide.js";
+import { hasArrived, hasVanished, isNoisy, samenessOf, stationary } from "./decide.js";
 import { Doubter, NO_DOUBTS } from "./doubts.js";
 import { escapeRecord, searchAlong } from "./escape.js";
 import type { Evidence, Levels } from "./evidence.js";
@@ -72,7 +72,7 @@ export class Gatherer {
     if (!arrived && !stalled) return newton && (yield* this.#fadedOut(local, slopes));
 
     const rescue = stationary(slopes) === undefined;
-    const doubter = new Doubter(run, local, watch, rescue ? Infinity : this.#reach(local));
+    const doubter = new Doubter(run, local, watch, rescue || isNoisy(levels) ? Infinity : this.#reach(local));
     const ordinary = yield* doubter.isOrdinary();
     const slack = claim && !run.scale ? (VALLEY_SLACK * run.gradientNorm) / Math.max(1, maxNorm(run.point.x)) : 0;
     const { exit, saddle = false, weakest } = ordinary ? ({} as Examination) : yield* examine(run, local, slack);

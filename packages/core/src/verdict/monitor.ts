@@ -27,8 +27,8 @@ const FORWARD_LIMIT = 1e-5;
 const SPENT = 0.1;
 /** The guess of the distance left tends to be short, and with a gradient more digits cost less than a test that fails. */
 const CAUTION = 10;
-/** After a look that came too early, the next waits until the gradient has fallen by this factor. */
-const WAIT = 4;
+/** After a look that came too early, the next waits until the gradient has fallen by this factor. From values alone, each look costs a whole Hessian. */
+const WAIT = { usual: 4, values: 100 } as const;
 /**
  * `f` is taken to be unbounded once it or `x` has grown by the vast factor, or `x` by the large one with `f` well below
  * zero. A valley can lead far out with `f` bounded, so distance alone counts only when it is vast.
@@ -126,7 +126,7 @@ export class Monitor implements ConvergenceState {
     const { run } = this;
     const occasion = { claim, stalled, short: !claim && !this.criteria.scaleFree };
     const gathered = yield* this.#gatherer.gather(this.#truth(), occasion);
-    this.#gate = run.gradientNorm / WAIT;
+    this.#gate = run.gradientNorm / (run.evaluator.differences?.fall === undefined ? WAIT.usual : WAIT.values);
     if (!gathered) return;
     this.#left = "exit" in gathered;
     return "exit" in gathered ? gathered : { verdict: decide(gathered.evidence) };

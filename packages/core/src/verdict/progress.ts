@@ -33,7 +33,10 @@ export class ProgressWatch {
   #gradientNorm = Infinity;
   #lastGradientNorm = Number.NaN;
 
-  constructor(private readonly homes: Pick<Homes, "iterate" | "noise" | "sizes">, private readonly patience: number = PATIENCE.usual) {
+  constructor(
+    private readonly homes: Pick<Homes, "iterate" | "noise" | "sizes">,
+    private readonly patience: number = PATIENCE.usual,
+  ) {
     this.start = homes.iterate.point.x.slice();
     this.drift = new Drift(homes);
   }
