@@ -2,6 +2,7 @@ export * from "@arcopt/autodiff";
 export type { Bound, Equality } from "@arcopt/bounds";
 export type {
   AsyncObjective,
+  BatchSolver,
   DerivativeCheck,
   Iteration,
   LinAlg,
@@ -33,8 +34,9 @@ export {
 export { type SparsePattern, sparseDifferenceHessian } from "@arcopt/sparse";
 export * from "@arcopt/table";
 export type { Options } from "./choose.js";
+export { type AsyncOptions, createSolver, minimizeAsync } from "./concurrent.js";
 export * from "./constrained.js";
 export * from "./fitting.js";
 export * from "./formulas.js";
 export * from "./manifolds.js";
-export { createSolver, maximize, minimize, minimizeAsync, solveCubic, solveTrustRegion } from "./minimize.js";
+export { maximize, minimize, solveCubic, solveTrustRegion } from "./minimize.js";

@@ -53,16 +53,8 @@ export {
 export type * from "./model/seam.js";
 export { type LogOptions, logger } from "./result/observers.js";
 export type * from "./result/result.js";
-export {
-  createSolver,
-  drive,
-  maximize,
-  minimize,
-  minimizeAsync,
-  offersFrom,
-  type Solver,
-  type SolverOptions,
-} from "./run/drivers.js";
+export { type ConcurrencyOptions, minimizeAsync } from "./run/awaiting.js";
+export { drive, maximize, minimize } from "./run/drivers.js";
 export type {
   Control,
   ConvergenceTest,
@@ -80,6 +72,7 @@ export type {
 } from "./run/parts.js";
 export type { Point } from "./run/point.js";
 export { firstRadius } from "./run/sizes.js";
+export { type BatchSolver, createSolver, offersFrom, type Solver, type SolverOptions } from "./run/solver.js";
 export type * from "./step/domain.js";
 export { type RegularizedOptions, regularized } from "./step/regularized.js";
 export { cubic, quadratic, type Regularizer, trustRegion } from "./step/regularizers.js";

@@ -10,27 +10,33 @@ export interface Limits {
   /** In seconds. */
   readonly timeLimit: number;
   readonly signal?: AbortSignal;
+  /** The most calls in flight. Default 1. */
+  readonly concurrency?: number;
 }
 
 function reached(status: Status, limit: string): Verdict {
   return { status, reason: status, message: `Reached ${limit} before converging. Raise it, or go on from x.` };
 }
 
+/** Starts the clock. The function returned says why the run must end at once, if the signal or the clock say so. */
+export function interrupter({ signal, timeLimit }: Limits): () => Verdict | undefined {
+  const deadline = timeLimit < Infinity ? performance.now() + 1000 * timeLimit : Infinity;
+  return () => {
+    if (signal?.aborted) return { status: "stopped", reason: "signal", message: "Stopped by the signal." };
+    if (deadline < Infinity && performance.now() >= deadline)
+      return reached("time-limit", `timeLimit (${timeLimit} s)`);
+  };
+}
+
 /** What a run has spent, and how much it may spend. */
 export class Budget {
   readonly counts: Evaluations = { f: 0, gradient: 0, hessian: 0, hessianProduct: 0 };
-  readonly #deadline: number;
+  readonly interruption: () => Verdict | undefined;
+  readonly concurrency: number;
 
   constructor(private readonly limits: Limits) {
-    this.#deadline = limits.timeLimit < Infinity ? performance.now() + 1000 * limits.timeLimit : Infinity;
-  }
-
-  /** Says why the run must end at once, if the signal or the clock say so. */
-  interruption(): Verdict | undefined {
-    const { signal, timeLimit } = this.limits;
-    if (signal?.aborted) return { status: "stopped", reason: "signal", message: "Stopped by the signal." };
-    if (timeLimit < Infinity && performance.now() >= this.#deadline)
-      return reached("time-limit", `timeLimit (${timeLimit} s)`);
+    this.interruption = interrupter(limits);
+    this.concurrency = limits.concurrency ?? 1;
   }
 
   /** Says why no further iteration may begin. */

@@ -12,6 +12,16 @@ export interface Request {
   readonly out?: Float64Array;
   /** Present if the request is not for the objective. The drivers call it with `x`, and never hand it to the caller. */
   readonly callback?: (x: Float64Array) => unknown;
+  /**
+   * Present on the first of several requests that do not depend on each other. It lists them all, this one included,
+   * so that a driver can start them at once. The others still follow one by one, and are answered in that order.
+   */
+  readonly batch?: readonly Request[];
+}
+
+/** The requests that can be started now that this one has come. */
+export function batchOf(request: Request): readonly Request[] {
+  return request.batch ?? [request];
 }
 
 /** Work that may need evaluations. Call it with `yield*`; a driver answers its requests. */

@@ -1,4 +1,5 @@
 import type { Request } from "../evaluation/task.js";
+import type { Result } from "../result/result.js";
 import { differentiationOf } from "./differentiated.js";
 import type { AsyncObjective, Callback, Offers } from "./objective.js";
 import { checkValue, describe, is } from "./validate.js";
@@ -55,4 +56,18 @@ export function checked(
   if (objective[kind]?.length === (v ? 2 : 1) && out.every((value) => value === 0)) {
     throw new TypeError(`${kind} returned nothing. It must return its value, or fill its argument out.`);
   }
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+/** If the objective names its `variables`, as a formula does, puts the names in place of `x[i]` in the message. */
+export function withNames(objective: object, result: Result): Result {
+  const { variables } = objective as { variables?: unknown };
+  if (!Array.isArray(variables) || variables.length !== result.x.length) return result;
+  result.message = result.message.replace(/\bx\[(\d+)\]/g, (text, i) =>
+    typeof variables[i] === "string" ? variables[i] : text,
+  );
+  return result;
 }

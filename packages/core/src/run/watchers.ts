@@ -1,6 +1,7 @@
 // Shows each record to the detectors and the observers.
 
 import type { Task } from "../evaluation/task.js";
+import { isThenable } from "../input/callbacks.js";
 import type { IterationRecord } from "../result/result.js";
 import type { Verdict } from "../verdict/stopping.js";
 import type { Detector, Observer, Run } from "./parts.js";
@@ -36,4 +37,15 @@ export function observe(run: Run, observers: readonly Observer[], record: Iterat
   return stop
     ? { status: "stopped", reason: "observer", message: "Stopped by onIteration or an observer." }
     : undefined;
+}
+
+/** Shows the record to each observer. If one returns a promise, a driver that can wait gives what it resolves to. */
+export function* notify(run: Run, observers: readonly Observer[], record: IterationRecord): Task<Verdict | undefined> {
+  let stop = false;
+  for (const observer of observers) {
+    const given = observer(record, run);
+    const answer = isThenable(given) ? yield { kind: "f", x: run.point.x, callback: () => given } : given;
+    stop ||= answer === "stop";
+  }
+  if (stop) return { status: "stopped", reason: "observer", message: "Stopped by onIteration or an observer." };
 }

@@ -1,0 +1,63 @@
+// Keeps several calls of one batch in flight.
+
+import type { Request } from "../evaluation/task.js";
+import { call, checked, isThenable, type ObjectiveOrFunction } from "../input/callbacks.js";
+import type { AsyncObjective } from "../input/objective.js";
+
+/** What came of a batch, once none of its calls is in flight. */
+export interface Outcome {
+  /** In the order of the requests. */
+  readonly answers: readonly unknown[];
+  /** The requests whose calls were never started. */
+  readonly skipped: readonly Request[];
+  /** Of the calls that threw or rejected, the one that comes first in the batch. */
+  readonly failure?: { readonly error: unknown };
+}
+
+export interface Flight {
+  readonly objective: ObjectiveOrFunction<AsyncObjective>;
+  readonly concurrency: number;
+  /** Asked before each call but the first of a batch. */
+  readonly mayStart: () => boolean;
+  /** Awaited after each call. */
+  readonly pause?: () => Promise<void>;
+}
+
+/** A callback may return the same array every time, and its next call may come before this answer is read. */
+function copyOf(answer: unknown): unknown {
+  if (Array.isArray(answer)) return answer.map(copyOf);
+  return ArrayBuffer.isView(answer) && "slice" in answer ? (answer as Float64Array).slice() : answer;
+}
+
+/** Makes the calls in order, up to `concurrency` at a time. After a failure it starts no more. It never rejects. */
+export async function answerAll(batch: readonly Request[], flight: Flight): Promise<Outcome> {
+  const { objective, concurrency, mayStart, pause } = flight;
+  const answers: unknown[] = [];
+  let failure: { index: number; error: unknown } | undefined;
+  let started = 0;
+  const hasNext = (): boolean => started < batch.length && !failure && (started === 0 || mayStart());
+
+  async function lane(): Promise<void> {
+    while (hasNext()) {
+      const index = started++;
+      try {
+        const given = call(objective, batch[index]);
+        const answer = checked(objective, batch[index], isThenable(given) ? await given : given);
+        answers[index] = batch.length > 1 ? copyOf(answer) : answer;
+      } catch (error) {
+        if (!failure || index < failure.index) failure = { index, error };
+      }
+      if (pause) await pause();
+    }
+  }
+
+  const lanes: Promise<void>[] = [];
+  while (lanes.length < concurrency && hasNext()) {
+    const { out, callback } = batch[started];
+    lanes.push(lane());
+    // An `async` callback that never waits has its array ready at once. This lets it be copied before the next call.
+    if (out || callback) await undefined;
+  }
+  await Promise.all(lanes);
+  return { answers, skipped: batch.slice(started), failure };
+}
