@@ -19,7 +19,7 @@ export interface Flight {
   readonly concurrency: number;
   /** Asked before each call but the first of a batch. */
   readonly mayStart: () => boolean;
-  /** Awaited after each call. */
+  /** Awaited between calls. */
   readonly pause?: () => Promise<void>;
 }
 
@@ -34,30 +34,31 @@ export async function answerAll(batch: readonly Request[], flight: Flight): Prom
   const { objective, concurrency, mayStart, pause } = flight;
   const answers: unknown[] = [];
   let failure: { index: number; error: unknown } | undefined;
-  let started = 0;
-  const hasNext = (): boolean => started < batch.length && !failure && (started === 0 || mayStart());
+  let [started, flying] = [0, 0];
+  let onLanding: (() => void) | undefined;
+  const landing = () => new Promise<void>((resume) => (onLanding = resume));
 
-  async function lane(): Promise<void> {
-    while (hasNext()) {
-      const index = started++;
-      try {
-        const given = call(objective, batch[index]);
-        const answer = checked(objective, batch[index], isThenable(given) ? await given : given);
-        answers[index] = batch.length > 1 ? copyOf(answer) : answer;
-      } catch (error) {
-        if (!failure || index < failure.index) failure = { index, error };
-      }
-      if (pause) await pause();
+  async function launch(index: number): Promise<void> {
+    flying++;
+    try {
+      const given = call(objective, batch[index]);
+      const answer = checked(objective, batch[index], isThenable(given) ? await given : given);
+      answers[index] = batch.length > 1 ? copyOf(answer) : answer;
+    } catch (error) {
+      if (!failure || index < failure.index) failure = { index, error };
     }
+    flying--;
+    onLanding?.();
   }
 
-  const lanes: Promise<void>[] = [];
-  while (lanes.length < concurrency && hasNext()) {
-    const { out, callback } = batch[started];
-    lanes.push(lane());
+  for (const { out, callback } of batch) {
+    if (failure || (started > 0 && !mayStart())) break;
+    launch(started++);
     // An `async` callback that never waits has its array ready at once. This lets it be copied before the next call.
     if (out || callback) await undefined;
+    if (flying >= concurrency) await landing();
+    if (pause) await pause();
   }
-  await Promise.all(lanes);
+  while (flying > 0) await landing();
   return { answers, skipped: batch.slice(started), failure };
 }
