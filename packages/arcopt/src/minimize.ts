@@ -1,15 +1,5 @@
 import type { ConstrainedResult, Constraints } from "@arcopt/constraints";
-import type {
-  AsyncObjective,
-  LinAlg,
-  MatrixLike,
-  Objective,
-  ObjectiveOrFunction,
-  Result,
-  Solver,
-  SolverOptions,
-  SubproblemSolution,
-} from "@arcopt/core";
+import type { LinAlg, MatrixLike, Objective, ObjectiveOrFunction, Result, SubproblemSolution } from "@arcopt/core";
 import * as core from "@arcopt/core";
 import { choose, defaultBackend, type Options } from "./choose.js";
 
@@ -45,31 +35,6 @@ export function maximize(
   options: Options = {},
 ): Result {
   return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
-}
-
-/** With `constraints`, the result always has `multipliers` and `violation`. */
-export function minimizeAsync(
-  objective: ObjectiveOrFunction<AsyncObjective>,
-  x0: ArrayLike<number>,
-  options: Constrained,
-): Promise<ConstrainedResult>;
-/** As `minimize`, with callbacks that may return promises. */
-export function minimizeAsync(
-  objective: ObjectiveOrFunction<AsyncObjective>,
-  x0: ArrayLike<number>,
-  options?: Options,
-): Promise<Result>;
-export async function minimizeAsync(
-  objective: ObjectiveOrFunction<AsyncObjective>,
-  x0: ArrayLike<number>,
-  options: Options = {},
-): Promise<Result> {
-  return core.minimizeAsync(objective, x0, choose(core.offersOf(objective), x0, options, objective));
-}
-
-/** Ask/tell: minimizes with no callbacks, by asking for one evaluation at a time. */
-export function createSolver(x0: ArrayLike<number>, { derivatives, ...options }: Options & SolverOptions = {}): Solver {
-  return core.createSolver(x0, { ...choose(core.offersFrom(derivatives), x0, options), derivatives });
 }
 
 /** The global minimizer of `gᵀs + ½ sᵀHs + σ‖s‖³/3`. */
