@@ -20,7 +20,7 @@ function loadAtOnce(url: string, context: Context, next: Next<Loaded>): Loaded {
   return transformLoaded(url, next(url, context));
 }
 
-/** The older hooks never see what `require` loads. */
+/** The older hooks never see what `require` loads, and other loaders go around the newer ones. */
 function hookRequire(): void {
   const prototype = Module.prototype as unknown as { _compile(source: string, path: string, ...rest: unknown[]): void };
   const compile = prototype._compile;
@@ -37,8 +37,8 @@ function install(): void {
   } else {
     // Node loads this file again, in a thread of its own, for the hooks that it exports.
     Module.register(`${import.meta.url}?hooks`);
-    hookRequire();
   }
+  hookRequire();
 }
 
 if (!import.meta.url.endsWith("?hooks")) install();

@@ -137,6 +137,8 @@ describe("at a special point", () => {
     ],
     ["powers of zero", "a ** 1 + b ** 3 + a ** 0 + 0 ** (b + 2) + (0 / (a + 2)) ** (b + 0.5)"],
     ["the transform of Box and Cox", "(a === 0 ? Math.log(3) : (3 ** a - 1) / a) * (b + 1)"],
+    ["a special case on a tiny interval", "(Math.abs(a) < 1e-8 ? Math.log(3) : (3 ** a - 1) / a) * (b + 1)"],
+    ["a special case between two comparisons", "(a > -1e-6 && a < 1e-6 ? 1 : Math.log1p(a) / a) * (b + 1)"],
     ["sinc", "b + (a ? Math.sin(a) / a : 1)"],
   ])("%s has the derivatives of the smooth function", (_, expression) => {
     const f = plain(`const f = ([a, b]) => ${expression};`);
@@ -162,6 +164,41 @@ describe("at a special point", () => {
   test("a jump at one point is refused", () => {
     expect(() => gradientOf("const f = ([a]) => (a === 0 ? 5 : a);", [0])).toThrow(/`a === 0` at model.js:1 picks/);
   });
+});
+
+describe("a function that changes through its comparisons", () => {
+  const bisect = (tolerance) =>
+    `let r = 0; for (let step = 2; step > ${tolerance}; step /= 2) if ((r + step) ** 2 < a) r += step;`;
+
+  test.each([
+    [`${bisect(1e-15)} return r;`],
+    [`${bisect(1e-6)} return r * a + a * a;`],
+    ["return Math.round(a * 1e10) / 1e10;"],
+  ])("is refused if its steps are fine: %s", (body) => {
+    const differentiated = differentiate(plain(`function f([a]) { ${body} }`));
+    for (const a of [2, 2, 0.7]) expect(() => differentiated.gradient([a])).toThrow(/by bisection/);
+  });
+
+  test("has its derivatives once Newton's method finishes the bisection", () => {
+    const f = plain(
+      `function f([a]) { ${bisect(1e-12)} for (const _ of [1, 2]) r -= (r * r - a) / (2 * r); return r; }`,
+    );
+    expectDerivatives(differentiate(f), f, [2]);
+  });
+
+  test("is not refused for many kinks, even at its minimum", () => {
+    const data = Array.from({ length: 20_001 }, (_, i) => i / 10_000);
+    const f = ([a]) => data.reduce((sum, y) => sum + (y > a ? y - a : a - y), 0);
+    expectClose(differentiate(f, { scope: { data } }).gradient([1.00005]), [1]);
+  });
+});
+
+test("the logarithm of a tiny probability has a finite Hessian", () => {
+  expectClose(
+    differentiate(([a]) => Math.log(Math.exp(-a * a)) + 1e-200 / (1e-200 * a)).hessian([25]),
+    [2 / 25 ** 3 - 2],
+    1e-12,
+  );
 });
 
 test("a tape that would be too long is refused", () => {

@@ -1,5 +1,5 @@
 // Second derivatives. The Hessian is a sum over the instructions that are not linear: each adds c·(∇p ∇qᵀ + ∇q ∇pᵀ) for
-// pairs p, q of its operands, where c is its adjoint times its own second derivative.
+// pairs p, q of its slots, where c is its adjoint times its own second derivative.
 import { grown } from "../tape/grown.js";
 import { FIRST_INPUT } from "../tape/program.js";
 import { Code, instructionSet, type Rule } from "../tape/rules.js";
@@ -26,7 +26,7 @@ export class Curvature {
 
   /** Finds the factors at the tape's current point, for a weighted sum of its outputs. */
   weigh(weights: ArrayLike<number>): void {
-    const { codes, first, left, right, byLeft, byRight, values, varies, wide } = this.tape.program;
+    const { codes, first, left, right, byLeft, values, varies, wide } = this.tape.program;
     const { rules } = instructionSet();
     const adjoints = this.adjoints.for(this.tape);
     findAdjoints(this.tape, weights, adjoints);
@@ -38,18 +38,19 @@ export class Curvature {
       const call = code === Code.Wide ? wide[calls++] : undefined;
       const a = left[k];
       const b = right[k];
-      if (!(this.needed[first + k] & varies[first + k])) continue;
-      const weight = adjoints[first + k];
+      const y = first + k;
+      if (!(this.needed[y] & varies[y])) continue;
+      const weight = adjoints[y];
+      // Some terms are written with the gradient of the result y, since the square of 1 / a overflows for a tiny a.
       if (code === Code.Multiply) {
         if (varies[a] & varies[b]) this.add(a, b, weight, 1);
       } else if (code === Code.Divide) {
-        if (varies[a] & varies[b]) this.add(a, b, weight, -byLeft[k] * byLeft[k]);
-        if (varies[b]) this.add(b, b, weight, -byRight[k] * byLeft[k]);
+        if (varies[b]) this.add(y, b, weight, -byLeft[k]);
       } else if (code === Code.Exp) this.add(a, a, weight, 0.5 * byLeft[k]);
-      else if (code === Code.Log) this.add(a, a, weight, -0.5 * byLeft[k] * byLeft[k]);
-      else if (code === Code.Sqrt) this.add(a, a, weight, -(byLeft[k] * byLeft[k] * byLeft[k]));
-      else if (code >= Code.Table) this.addRule(rules[code], a, b, 0, values[first + k], weight);
-      else if (call?.rule) this.addRule(call.rule, call.operands[0], call.operands[1], b, values[first + k], weight);
+      else if (code === Code.Log) this.add(y, y, weight, -0.5);
+      else if (code === Code.Sqrt) this.add(y, y, weight, -byLeft[k]);
+      else if (code >= Code.Table) this.addRule(rules[code], a, b, 0, values[y], weight);
+      else if (call?.rule) this.addRule(call.rule, call.operands[0], call.operands[1], b, values[y], weight);
     }
   }
 

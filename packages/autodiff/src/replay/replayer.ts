@@ -1,7 +1,9 @@
 import { lostDerivative, type Subject } from "../record/subject.js";
 import { isClose, type Tape } from "../tape/tape.js";
 import { FAR, nudged } from "./nudge.js";
+import type { Paths, Sample } from "./paths.js";
 import { leavePoles } from "./poles.js";
+import { departures, withWholeSlope } from "./slopes.js";
 import { breakTies } from "./ties.js";
 
 /** A tape repeats the function's arithmetic to the bit. This allows only for engines whose `pow` varies in its last. */
@@ -10,17 +12,14 @@ const ROUNDING = 4 * Number.EPSILON;
 const areSame = (a: Float64Array, b: Float64Array) =>
   a.length === b.length && a.every((value, i) => isClose(value, b[i], 0));
 
-interface Sample {
-  readonly point: Float64Array;
-  readonly values: Float64Array;
-}
-
 /** Keeps the tapes of a function, and trusts one only where it gives what the plain function gives. */
-export class Replayer {
+export class Replayer implements Paths {
   /** The most recently used comes first. */
   private tapes: Tape[] = [];
   /** The plain function beside the point of the last recording. */
   private witness: Sample | undefined;
+  /** The tapes from which the function departs close to where they were recorded. */
+  private readonly doubtful = new WeakSet<Tape>();
 
   /** `kept` is the number of paths through the function that are worth keeping. */
   constructor(
@@ -32,6 +31,11 @@ export class Replayer {
   at(point: Float64Array, expected: Float64Array): Tape {
     let tape = this.pathAt(point, expected);
     if (tape.tied) tape = breakTies(this, tape, point, expected);
+    if (this.doubtful.has(tape)) {
+      const whole = withWholeSlope(this, tape, { point, values: expected });
+      if (whole === tape) this.doubtful.delete(tape);
+      tape = whole;
+    }
     if (tape.singular) leavePoles(tape, point, expected);
     return tape;
   }
@@ -47,7 +51,6 @@ export class Replayer {
     return unchanged;
   }
 
-  /** The plain function at a point that nobody asked for, if it has a value there. */
   sample(point: Float64Array): Sample | undefined {
     try {
       const values = this.subject.values(point);
@@ -57,7 +60,6 @@ export class Replayer {
     }
   }
 
-  /** The tape of the path that the function takes at `point`, evaluated there. */
   pathAt(point: Float64Array, expected: Float64Array): Tape {
     const { tapes } = this;
     for (let k = 0; k < tapes.length; k++) {
@@ -91,6 +93,7 @@ export class Replayer {
       throw lostDerivative(`where the function gives ${plain}, its recording gives ${other}`, suspects);
     };
     if (witness && tape.forward(witness.point)) check(witness);
+    else if (witness && departures(tape, witness, expected).some(Boolean)) this.doubtful.add(tape);
     tape.forward(point);
     check({ point, values: expected });
     this.witness = witness;
