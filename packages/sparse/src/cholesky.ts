@@ -1,4 +1,5 @@
 import type { HeldSparse, LinAlg, Solve } from "@arcopt/core";
+import { gather, scatter } from "./indexed.js";
 import { SupernodalFactor } from "./supernodal.js";
 import type { Structure } from "./symbolic.js";
 import type { Triangle } from "./triangle.js";
@@ -31,17 +32,19 @@ export class Cholesky {
     const { indices, entries } = triangle.within(whole);
     this.#padded ??= new Float64Array(whole.columns.length);
     this.#vector ??= new Float64Array(whole.n);
-    const [padded, vector] = [this.#padded.fill(0), this.#vector.fill(0)];
-    const positive = 1 + 2 * Math.abs(shift);
-    for (let i = 1; i <= whole.n; i++) padded[whole.starts[i] - 1] = positive;
-    for (let k = 0; k < entries.length; k++) padded[entries[k]] = values[k];
+    const padded = scatter(values, entries, fillDiagonal(whole, 1 + 2 * Math.abs(shift), this.#padded));
     if (!held.chol(padded, shift)) return;
+    const vector = this.#vector.fill(0);
     return (b) => {
-      for (let k = 0; k < indices.length; k++) vector[indices[k]] = b[k];
-      const solution = held.solve(vector);
-      // The indices ascend, so the part can be gathered in place.
-      for (let k = 0; k < indices.length; k++) solution[k] = solution[indices[k]];
-      return solution.subarray(0, indices.length);
+      const solution = held.solve(scatter(b, indices, vector));
+      return gather(solution, indices, solution).subarray(0, indices.length);
     };
   }
+}
+
+/** Writes the entries of `value · I`. */
+function fillDiagonal({ n, starts }: Triangle, value: number, out: Float64Array): Float64Array {
+  out.fill(0);
+  for (let i = 1; i <= n; i++) out[starts[i] - 1] = value;
+  return out;
 }

@@ -1,16 +1,7 @@
 import { done, type Model, type Selection, type SparseEntries, type Subproblem, type Task } from "@arcopt/core";
 import { packedPattern, readPattern, type SparsePattern } from "./formats.js";
+import { gather, scatterSums } from "./indexed.js";
 import { sameList, Triangle } from "./triangle.js";
-
-function gather(source: Float64Array, places: Int32Array, out: Float64Array): Float64Array {
-  for (let k = 0; k < places.length; k++) out[k] = source[places[k]];
-  return out;
-}
-
-function accumulate(values: ArrayLike<number>, places: Int32Array, out: Float64Array): Float64Array {
-  for (let k = 0; k < places.length; k++) out[places[k]] += values[k];
-  return out;
-}
 
 /** A symmetric matrix, which is its own model and its own list of entries. */
 export class SparseMatrix implements Model, SparseEntries {
@@ -107,7 +98,7 @@ export class Assembler {
       last = this.#last = { pattern, triangle, entries: entries ?? (triangle.locate(pattern) as Int32Array) };
     }
     const { entries, triangle } = last;
-    return new SparseMatrix(triangle, accumulate(given.values, entries, new Float64Array(triangle.columns.length)));
+    return new SparseMatrix(triangle, scatterSums(given.values, entries, new Float64Array(triangle.columns.length)));
   }
 
   /** The matrix of a subproblem whose model has entries, sparse or dense. */

@@ -2,21 +2,31 @@
 // compile a long loop before it has seen the code after it, and then falls back to its interpreter on every call.
 import type { LinAlg, VectorStore } from "./linalg.js";
 
+/** Entries of a long vector for each call of a kernel. V8 has then seen a whole call before it compiles the loop. */
+const PIECE = 1024;
+
 /** `aᵀb` */
 export function dot(a: Float64Array, b: Float64Array): number {
+  if (a.length <= PIECE) return dotOver(a, b, 0, a.length);
+  let sum = 0;
+  for (let from = 0; from < a.length; from += PIECE) sum += dotOver(a, b, from, Math.min(from + PIECE, a.length));
+  return sum;
+}
+
+function dotOver(a: Float64Array, b: Float64Array, from: number, to: number): number {
   // Separate sums let the processor overlap the additions.
   let s0 = 0;
   let s1 = 0;
   let s2 = 0;
   let s3 = 0;
-  let i = 0;
-  for (const end = a.length - 3; i < end; i += 4) {
+  let i = from;
+  for (const end = to - 3; i < end; i += 4) {
     s0 += a[i] * b[i];
     s1 += a[i + 1] * b[i + 1];
     s2 += a[i + 2] * b[i + 2];
     s3 += a[i + 3] * b[i + 3];
   }
-  for (; i < a.length; i++) s0 += a[i] * b[i];
+  for (; i < to; i++) s0 += a[i] * b[i];
   return s0 + s1 + (s2 + s3);
 }
 
@@ -42,12 +52,18 @@ export function isGraded(v: Float64Array, ratio: number): boolean {
   return false;
 }
 
+function sumOver(v: Float64Array, from: number, to: number): number {
+  let sum = 0;
+  let i = from;
+  for (const end = to - 3; i < end; i += 4) sum += v[i] + v[i + 1] + (v[i + 2] + v[i + 3]);
+  for (; i < to; i++) sum += v[i];
+  return sum;
+}
+
 /** Whether every entry is finite. Their sum tells sooner, unless it overflows. */
 export function allFinite(v: Float64Array): boolean {
   let sum = 0;
-  let i = 0;
-  for (const end = v.length - 3; i < end; i += 4) sum += v[i] + v[i + 1] + (v[i + 2] + v[i + 3]);
-  for (; i < v.length; i++) sum += v[i];
+  for (let from = 0; from < v.length; from += PIECE) sum += sumOver(v, from, Math.min(from + PIECE, v.length));
   return Number.isFinite(sum) || maxNorm(v) < Infinity;
 }
 
