@@ -3,10 +3,30 @@ import { defineConfig } from "vitepress";
 import { entries } from "../../../scripts/workspace.js";
 
 const sections = {
-  Start: ["getting-started", "methods", "status", "options"],
-  Problems: ["bounds", "large-problems", "sparse", "formulas", "tables", "fitting", "manifolds"],
-  Parts: ["quasi-newton", "detectors", "backends", "architecture", "extending"],
-  Porting: ["porting-scipy", "porting-r", "porting-galahad"],
+  "Minimize a function": [
+    "getting-started",
+    "autodiff",
+    "formulas",
+    "plain-functions",
+    "status",
+    "multistart",
+    "methods",
+    "options",
+  ],
+  "Fit data": [
+    "fitting",
+    "tables",
+    "fit-data",
+    "fit-start",
+    "fit-uncertainty",
+    "fit-functions",
+    "likelihood",
+    "distributions",
+  ],
+  "Add constraints": ["bounds", "constraints", "manifolds"],
+  "Go large": ["large-problems", "sparse", "concurrency", "backends"],
+  "Port a script": ["porting-scipy", "porting-r", "porting-galahad"],
+  "Extend the solver": ["how-it-works", "architecture", "extending", "quasi-newton", "detectors"],
   About: ["benchmarks", "limits"],
 };
 

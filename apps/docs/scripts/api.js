@@ -1,7 +1,7 @@
 // Writes the API reference to api/, one page for each public entry.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Application, Converter } from "typedoc";
+import { Application, Converter, ReflectionGroup } from "typedoc";
 import { entries as readEntries, root } from "../../../scripts/workspace.js";
 
 const entries = readEntries();
@@ -57,7 +57,33 @@ app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
   }
 });
 
+/** The names that most programs need, in the order of the manual. */
+const EVERYDAY = [
+  "minimize",
+  "maximize",
+  "differentiate",
+  "formula",
+  "checkDerivatives",
+  "minimizeAsync",
+  "multistart",
+  "fit",
+  "readTable",
+  "leastSquares",
+  "maximumLikelihood",
+  "minimizeOn",
+];
+
+/** Moves them to the top of a module's page. */
+function groupEveryday(module) {
+  const everyday = new ReflectionGroup("Everyday functions", module);
+  everyday.children = EVERYDAY.map((name) => module.getChildByName(name));
+  for (const group of module.groups)
+    group.children = group.children.filter((child) => !everyday.children.includes(child));
+  module.groups.unshift(everyday);
+}
+
 const project = await app.convert();
+if (project) groupEveryday(project.getChildByName("arcopt"));
 if (project) await app.generateOutputs(project);
 if (!project || app.logger.hasErrors()) process.exit(1);
 
