@@ -22,6 +22,10 @@ export default defineConfig({
         test: { name: "shared", include: ["{packages,apps}/*/checks/**/*.test.ts"], testTimeout: 1_200_000 },
       },
       {
+        // These run the built example against a real redis-server.
+        test: { name: "redis", include: ["apps/examples/redis/*.test.ts"], testTimeout: 120_000 },
+      },
+      {
         // These install the tarballs, and so need the registry.
         test: { name: "packages", include: ["test/packages/*.test.ts"], testTimeout: 300_000, hookTimeout: 1_200_000 },
       },

@@ -95,6 +95,28 @@ describe.each(Object.entries(ways))("with %s", (way, offer) => {
   });
 });
 
+describe.each([
+  ["complete", [1, 2, 3, 4, 5, 6]],
+  ["partial", [1, 2, 3, 3, 4, 5]],
+])("a logistic regression with %s separation", (_, xs) => {
+  const terms = xs.map((x, i) => `softplus(a + b * ${x}) - ${Number(i > 2)} * (a + b * ${x})`);
+  const deviance = formula(`${terms.join(" + ")} + (c - 1)^2`);
+  test.each(Object.entries(ways))("is not converged with %s", (_, offer) => {
+    for (const options of [{}, { gradientTolerance: 1e-5 }])
+      expect(minimize(offer(deviance), [0, 0, 0], options)).toMatchObject({ converged: false, runaway: [0, 1] });
+  });
+});
+
+test("flat variables are probed in a mixture, where no axis and no diagonal leads down", () => {
+  expect(minimize(formula("x * y * (x - y) + x^4 + y^4"), [0, 0]).f).toBeLessThan(-1e-4);
+});
+
+test("an empty class is solved from values alone", () => {
+  const f = (w) => -[5, 0, 3].reduce((sum, count, i) => sum + count * log(w[i]), 0);
+  const { status, x } = minimize(f, [0.3, 0.3, 0.4], { lower: 0, equality: { A: [[1, 1, 1]], b: [1] } });
+  expect([status, ...x]).toEqual(["converged", ...near([0.625, 0, 0.375], 6)]);
+});
+
 test("a penalty constant at the start is left", () => {
   expect(minimize(([s]) => (s <= 0 ? 1e10 : log(s) + 2 / s ** 2), [-1]).x[0]).toBeCloseTo(2, 5);
   const both = minimize(([a, b]) => (a <= 0 || b <= 0 ? 1e10 : a - log(a) + b - log(b)), [-1, -1]);

@@ -9,7 +9,7 @@ const diag = (...values) => Float64Array.from(values.flatMap((v, i) => values.ma
 const finish = (task) => task.next().value;
 
 function prepare(subsolver, linalg, g, H) {
-  const run = { linalg, gradientNorm: 1, n: g.length, evaluator: { offers: {} } };
+  const run = { linalg, domain: {}, gradientNorm: 1, n: g.length, evaluator: { offers: {} } };
   return subsolver.start(run).prepare({ gradient: Float64Array.from(g), model: core.denseModel(H, g.length) });
 }
 

@@ -2,7 +2,6 @@
 // finite gradient there. Such a bound is treated as open. The run gets a bound of its own a little way inside, which
 // retreats towards the true one as the variable approaches, so the other variables still take full steps.
 
-import { allFinite } from "../algebra/vector.js";
 import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
 import { Halt, type Task } from "./task.js";
@@ -15,6 +14,9 @@ const CLOSEST = 4 * Number.EPSILON;
 /** Up to this many bounds are tested one by one, so that a variable can still end exactly on a harmless one. */
 const MOST_SUSPECTS = 50;
 
+/** A step that leaves less than this share of the distance to a bound was heading for it. */
+const NEARER = 0.5;
+
 interface OpenBound {
   /** The box's `lower` or `upper`. */
   readonly side: Float64Array;
@@ -25,21 +27,28 @@ interface OpenBound {
   readonly closest: number;
 }
 
+const keyOf = ({ index, inward }: OpenBound): number => inward * (index + 1);
+
 export class OpenBounds {
+  readonly #tested = new Set<number>();
   readonly #open: OpenBound[] = [];
 
   constructor(private readonly run: Pick<Run, "domain" | "evaluator" | "homes">) {}
 
-  /** The bounds that `x` lies on, but for those that fix a variable. */
-  #touchedBy(x: Float64Array): OpenBound[] {
-    const { box } = this.run.domain;
-    if (!box) return [];
-    return [...x.keys()].flatMap((index) => {
-      const [low, high, bound] = [box.lower[index], box.upper[index], x[index]];
-      if (low === high || (bound !== low && bound !== high)) return [];
-      const closest = CLOSEST * Math.max(Math.abs(bound), Math.min(this.run.homes.sizes.of(index, bound), high - low));
-      return { side: bound === low ? box.lower : box.upper, index, bound, inward: bound === low ? 1 : -1, closest };
-    });
+  /** The finite bounds that pass a test, but for those that fix a variable. */
+  #boundsWhere(test: (index: number, bound: number) => boolean): OpenBound[] {
+    const { domain, homes } = this.run;
+    const { box } = domain;
+    const found: OpenBound[] = [];
+    for (const side of box ? [box.lower, box.upper] : []) {
+      for (const [index, bound] of side.entries()) {
+        if (!(box && Number.isFinite(bound) && box.lower[index] < box.upper[index] && test(index, bound))) continue;
+        const size = Math.min(homes.sizes.of(index, bound), box.upper[index] - box.lower[index]);
+        const closest = CLOSEST * Math.max(Math.abs(bound), size);
+        found.push({ side, index, bound, inward: side === box.lower ? 1 : -1, closest });
+      }
+    }
+    return found;
   }
 
   /** Evaluates the start. If it lies on bounds where the objective is not finite, it is moved inside. */
@@ -61,6 +70,7 @@ export class OpenBounds {
       }
       this.restore();
       yield* this.#openIfToBlame(this.#open.splice(0), point.x);
+      iterate.changed();
     }
   }
 
@@ -68,7 +78,7 @@ export class OpenBounds {
   #moveInside(x: Float64Array): boolean {
     const { domain, homes } = this.run;
     const { box } = domain;
-    const touched = this.#touchedBy(x);
+    const touched = this.#boundsWhere((index, bound) => x[index] === bound);
     if (!box || !domain.enter || touched.length === 0) return false;
     for (const { side, index, bound, inward } of touched)
       side[index] += inward * MARGIN * Math.min(homes.sizes.of(index, bound), box.upper[index] - box.lower[index]);
@@ -84,23 +94,23 @@ export class OpenBounds {
 
   /** Called after each iteration. */
   *note({ accepted }: StepRecord): Task<void> {
-    const { evaluator, homes } = this.run;
-    const { point, trial } = homes.iterate;
-    if (accepted) return this.#follow();
-    if (!homes.trials.trouble || (Number.isFinite(trial.f) && allFinite(trial.gradient))) return;
-    const isNew = ({ side, index, bound }: OpenBound): boolean =>
-      point.x[index] !== bound && !this.#open.some((open) => open.side === side && open.index === index);
-    const touched = this.#touchedBy(trial.x).filter(isNew);
-    if (touched.length === 0) return;
-    // The bounds are to blame only if f is finite just short of them.
-    const inside = trial.x.map((value, i) => value + MARGIN * (point.x[i] - value));
-    if (Number.isFinite(yield* evaluator.value(inside))) yield* this.#openIfToBlame(touched, inside);
+    const { iterate, trials } = this.run.homes;
+    if (accepted) this.#follow();
+    if (!trials.trouble) return;
+    // A strategy may have shortened a step that failed, so the bounds that it came much nearer to are suspects too.
+    const { x } = iterate.point;
+    const [from, to] = accepted ? [iterate.trial.x, x] : [x, iterate.trial.x];
+    const approached = (index: number, bound: number): boolean =>
+      x[index] !== bound && Math.abs(to[index] - bound) < NEARER * Math.abs(from[index] - bound);
+    const suspects = this.#boundsWhere(approached).filter((suspect) => !this.#tested.has(keyOf(suspect)));
+    if (suspects.length > 0) yield* this.#openIfToBlame(suspects, x);
   }
 
   /** Opens each bound on which the objective is not finite, with the other variables as in `inside`. */
   *#openIfToBlame(suspects: readonly OpenBound[], inside: Float64Array): Task<void> {
-    const { evaluator, homes } = this.run;
+    const { evaluator } = this.run;
     for (const suspect of suspects) {
+      this.#tested.add(keyOf(suspect));
       if (suspects.length <= MOST_SUSPECTS) {
         const x = inside.with(suspect.index, suspect.bound);
         const f = yield* evaluator.value(x);
@@ -110,7 +120,6 @@ export class OpenBounds {
       this.#open.push(suspect);
     }
     this.#follow();
-    homes.iterate.changed();
   }
 
   /** Sets each inner bound by its variable's present distance from the true one. */

@@ -8,7 +8,7 @@ import { afterWalls } from "../verdict/wall.js";
 import type { Run } from "./parts.js";
 import type { Settings } from "./settings.js";
 import { RunState } from "./state.js";
-import { detect, observe } from "./watchers.js";
+import { detect, notify } from "./watchers.js";
 
 /** The one loop. */
 function* iterate(run: Run, { convergence, detectors, observers }: Settings, bounds: OpenBounds): Task<Verdict> {
@@ -21,7 +21,7 @@ function* iterate(run: Run, { convergence, detectors, observers }: Settings, bou
   for (let step = START; ; run.iteration++) {
     const record = recordOf(run, step);
     const detected = run.iteration > 0 && detectors.length > 0 ? yield* detect(run, detectors, record) : undefined;
-    const observed = observe(run, observers, record);
+    const observed = observers.length > 0 ? yield* notify(run, observers, record) : undefined;
     if (observed) return observed;
     const finding = yield* review(record);
     const verdict = (finding ? finding.verdict : detected) ?? budget.afterIteration(run.iteration);

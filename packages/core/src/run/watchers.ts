@@ -31,14 +31,6 @@ export function* detect(run: Run, detectors: readonly Detector[], record: Iterat
   }
 }
 
-export function observe(run: Run, observers: readonly Observer[], record: IterationRecord): Verdict | undefined {
-  let stop = false;
-  for (const observer of observers) stop = observer(record, run) === "stop" || stop;
-  return stop
-    ? { status: "stopped", reason: "observer", message: "Stopped by onIteration or an observer." }
-    : undefined;
-}
-
 /** Shows the record to each observer. If one returns a promise, a driver that can wait gives what it resolves to. */
 export function* notify(run: Run, observers: readonly Observer[], record: IterationRecord): Task<Verdict | undefined> {
   let stop = false;

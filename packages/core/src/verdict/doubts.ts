@@ -25,6 +25,8 @@ const FLAT = {
 const COLLAPSED = { exact: 1e-9, differences: 1e-5, ofValue: 1e-7 } as const;
 /** That curvature is measured over no more than this many times the way that a variable has come. */
 const TRAVELS = 3;
+/** A variable has grown a lot if it is this many times its size at the start. */
+const GROWN = 5;
 /** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
 const SINGULAR = { least: 1e-9, errors: 100, most: 1e-3 } as const;
 /** Up to this many variables, every flat axis is probed. Of any other axes in doubt, only the few weakest are. */
@@ -34,7 +36,7 @@ const FEW_AXES = 3;
 /** A direction to probe. */
 export interface Doubt {
   readonly direction: Float64Array;
-  /** The second derivative of `f` along it. */
+  /** The second derivative of `f` along it, or 0 if that is not known. */
   readonly curvature: number;
   /** Whether that is too small to tell anything. If not, it is only weak, and only the way downhill is in doubt. */
   readonly flat: boolean;
@@ -115,8 +117,12 @@ export class Doubter {
     let size = Infinity;
     for (let i = 0; i < run.n; i++) size = Math.min(size, this.#span(i) / (scale ? scale[i] : 1));
     const sloped = norm(face.gradient) / (this.reach * size);
-    const least = Math.max(this.#weak / size / size, sloped, this.#singular * maxNorm(diagonal));
-    return least < Infinity && (this.local.prepare(face).definite?.(-least) ?? false);
+    const largest = maxNorm(diagonal);
+    const enough = Math.max(this.#weak / size / size, sloped, this.#singular * largest);
+    // One variable that is tiny asks for more than any matrix has. In a well-conditioned one, the axes then tell.
+    const least = Math.min(enough, SINGULAR.most * largest);
+    if (!(enough < Infinity && this.local.prepare(face).definite?.(-least))) return false;
+    return least === enough || this.#axesInDoubt(face, diagonal).axes.length === 0;
   }
 
   /** A list with the direction in it, if it is flat, weak, or so sloped that Newton's step would go far. */
@@ -138,8 +144,19 @@ export class Doubter {
     const { directions, everywhere } = diagonal
       ? yield* this.#fromEntries(face, diagonal)
       : yield* this.#fromProducts(face, weakest ?? (yield* weakestOn(this.run.n, this.local, face)));
+    const onward = directions.length > 0 ? this.#onward() : [];
     // A variable that a constraint holds is not flat, and may have switched the others off.
-    return { directions, everywhere: everywhere && face.model.n === this.run.n };
+    return { directions: [...directions, ...onward], everywhere: everywhere && face.model.n === this.run.n };
+  }
+
+  /** The way that the run has come, in the variables that have grown a lot. Separated data send it on that way for ever. */
+  #onward(): Doubt[] {
+    const { point, homes, domain } = this.run;
+    const { start } = this.watch;
+    const grown = (value: number, i: number): boolean => Math.abs(value) > GROWN * homes.sizes.of(i, start[i]);
+    const direction = point.x.map((value, i) => (grown(value, i) ? value - start[i] : 0));
+    const several = direction.findIndex(Boolean) < direction.findLastIndex(Boolean);
+    return several && domain.separable ? [{ direction, curvature: 0, flat: false }] : [];
   }
 
   #axis(face: Subproblem, k: number): Float64Array {
@@ -148,8 +165,8 @@ export class Doubter {
     return lifted(this.run.n, face, unit);
   }
 
-  /** The flattest axes, and combinations of the others. */
-  *#fromEntries(face: Subproblem, diagonal: Float64Array): Task<Doubts> {
+  /** The flattest axes if they are in doubt, with the size of each variable and the model's rise over it. */
+  #axesInDoubt(face: Subproblem, diagonal: Float64Array): { axes: Doubt[]; sizes: Float64Array; rises: Float64Array } {
     const { run } = this;
     const { n } = face.model;
     const sizes = reduced(
@@ -157,24 +174,25 @@ export class Doubter {
       run.point.x.map((value, i) => run.size(i, value) / (run.scale?.[i] ?? 1) ** 2),
     );
     const rises = diagonal.map((entry, k) => Math.abs(entry) * sizes[k] ** 2);
-    const curved = Int32Array.from(rises.keys()).filter((k) => rises[k] > this.#flat);
-    const flat = n - curved.length;
     const axes = leastOf(rises, n <= MOST_AXES ? n : FEW_AXES).flatMap((k) =>
       this.#doubt(this.#axis(face, k), diagonal[k]),
     );
+    return { axes, sizes, rises };
+  }
+
+  /** The flattest axes, and combinations of the others. */
+  *#fromEntries(face: Subproblem, diagonal: Float64Array): Task<Doubts> {
+    const { run } = this;
+    const { n } = face.model;
+    const { axes, sizes, rises } = this.#axesInDoubt(face, diagonal);
+    const curved = Int32Array.from(rises.keys()).filter((k) => rises[k] > this.#flat);
+    const flat = n - curved.length;
     const directions = axes.slice(0, flat + FEW_AXES);
-    // Flat variables may matter only together, as they do under a penalty for leaving a region.
-    if (flat > 1)
-      directions.push(
-        ...this.#doubt(
-          lifted(
-            run.n,
-            face,
-            sizes.map((size, k) => (rises[k] > this.#flat ? 0 : size)),
-          ),
-          0,
-        ),
-      );
+    // Flat variables may matter only together: all alike under a penalty for leaving a region, or in some odd mixture.
+    for (const weights of flat > 1 ? [new Float64Array(n).fill(1), fillRandom(new Float64Array(n))] : []) {
+      const mixture = weights.map((weight, k) => (rises[k] > this.#flat ? 0 : weight * sizes[k]));
+      directions.push(...this.#doubt(lifted(run.n, face, mixture), 0));
+    }
     if (curved.length > 1) directions.push(...(yield* this.#combinations(face, diagonal, curved)));
     return { directions, everywhere: flat === n };
   }

@@ -18,6 +18,8 @@ const TOLERATED_STEPS = 16;
 const BEYOND = 4;
 /** A rise of so many times what is level can be measured well. */
 const VISIBLE = 30;
+/** An `f` of exactly zero is often what is left of terms that cancel, and their rounding is this share of the gain. */
+const CANCELLED = 1e-13;
 /** A variable takes part in a direction if it moves by this share of the one that moves most, each in its own size. */
 const SHARE = 0.05;
 
@@ -35,6 +37,7 @@ interface Probe {
   /** Scaled so that a distance of 1 is the variables' size. */
   readonly direction: Float64Array;
   readonly variables: readonly number[];
+  readonly flat: boolean;
   readonly signs: readonly number[];
   readonly sides: readonly Walk[];
   /** Whether `f` stays the same over a stretch, and whether it only fades into that stretch. */
@@ -68,7 +71,8 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   const variables = indicesWhere(x.length, (i) => Math.abs(direction[i]) >= SHARE * run.size(i, x[i]));
   const axis = indicesWhere(x.length, (i) => direction[i] !== 0).length === 1;
   const [slope, curvature] = [dot(direction, gradient), doubt.curvature / length / length];
-  const accepted = tolerated && !doubt.flat ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
+  const accepted =
+    tolerated && !doubt.flat && curvature !== 0 ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
   const growth = thorough ? GROWTH.thorough : tolerated ? GROWTH.tolerated : GROWTH.usual;
   const signs = slope > 0 ? [-1, 1] : [1, -1];
   const ways = signs.map((sign) => {
@@ -87,7 +91,7 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
     const rise = (yield* ways[0].ray(visible)) ?? Number.NaN;
     const end: Walk = { kind: "rises", distance: visible, rise, level: 0 };
     if (confirms(end, ways[0].predicted))
-      return { direction, variables, signs, sides: [end], level: false, fading: false };
+      return { direction, variables, flat: doubt.flat, signs, sides: [end], level: false, fading: false };
   }
   function* follow(k: number): Task<Walk> {
     const { ray, distances, predicted } = ways[k];
@@ -119,7 +123,7 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
     if (tail === "power" && Number.isNaN(end.rise) && end.level > 0) sides[k] = { ...end, kind: "level" };
     fading ||= tail === "fading";
   }
-  return { direction, variables, signs, sides, level, fading };
+  return { direction, variables, flat: doubt.flat, signs, sides, level, fading };
 }
 
 /** The lowest point that the probes found, in `run.trial`. */
@@ -145,7 +149,7 @@ function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, dri
   // A combination adds no names if one of its variables fades by itself.
   const named = fading.filter((each) => isSingle(each) || !each.variables.some((i) => fadingAlone.includes(i)));
   // Probes cannot follow a curved valley, nor find the way back from very far out. There the path of the run decides.
-  const valleys = variablesOf(probes.filter((each) => !isSingle(each) && !each.level));
+  const valleys = variablesOf(probes.filter((each) => !isSingle(each) && each.flat));
   const lost = variablesOf(probes.filter((each) => isSingle(each) && each.sides.every(({ kind }) => kind === "level")));
   const drifting = [...valleys, ...lost].filter((i) => drift.has(i));
   const { x } = run.point;
@@ -167,6 +171,10 @@ export function* probeAll(
   search: Search,
 ): Task<{ exit?: StepRecord; flatness: Flatness }> {
   if (directions.length === 0) return { flatness: NOT_FLAT };
-  const probes = yield* run.evaluator.together(directions.length, (k) => probe(run, directions[k], search, everywhere));
+  const { f, noise, gain } = search.levels;
+  const levels = f === 0 ? { ...search.levels, noise: Math.max(noise, CANCELLED * gain) } : search.levels;
+  const probes = yield* run.evaluator.together(directions.length, (k) =>
+    probe(run, directions[k], { ...search, levels }, everywhere),
+  );
   return { exit: yield* lowest(run, probes), flatness: flatnessOf(run, probes, everywhere, search.drift) };
 }
