@@ -106,6 +106,11 @@ test("a multiplier is the rate at which the optimum changes with its limit, for 
   expect(maximize(([x, y]) => x + y, [0, 0], { constraints: disk }).multipliers[0]).toBeCloseTo(0.5, 7);
 });
 
+test("a tiny limit is not taken for zero", () => {
+  const { x } = minimize(([x, y]) => x + y, [0, 0], { lower: 0, constraints: { A: [[1, 2]], lower: 2e-12 } });
+  expect([x[0], 1e12 * x[1]]).toEqual(near([0, 1]));
+});
+
 test("a wrong Jacobian is not taken for convergence or for infeasibility", () => {
   const constraints = { ...disk, jacobian: ([x, y]) => [-2 * x, -2 * y] };
   const result = minimize(([x, y]) => x + y, [3, 2], { constraints });

@@ -17,6 +17,8 @@ const SNAP = 1e-13;
 /** A row is kept if it is broken by less than this share of its unit, and by less than `KEPT_AT_MOST` of its limit or of 1. */
 const KEPT = 1e-10;
 const KEPT_AT_MOST = 1e-9;
+/** A tiny limit other than 0 tells of tiny units, and is kept to this share of itself. */
+const KEPT_OF_TINY = 1e-6;
 /** Where noise keeps a run from doing better, a row may be broken by this many times its tolerance. */
 export const LEEWAY = 100;
 /** The error that rounding makes in a value, relative to the terms that it sums. */
@@ -142,8 +144,11 @@ export class Linearization implements Limits {
 
   /** How far a row may be from a limit that it is said to meet, in its unit. */
   tolerance(row: number): number {
-    const most = (KEPT_AT_MOST * Math.max(1, Math.abs(this.site.values[row]))) / this.rowUnits[row];
-    return Math.max(Math.min(KEPT, most), this.rounding(row));
+    const { lower, upper } = this.rows;
+    const value = this.site.values[row];
+    const limit = Math.abs(value - lower[row] < upper[row] - value ? lower[row] : upper[row]);
+    const most = Math.min(KEPT_AT_MOST * Math.max(1, limit), KEPT_OF_TINY * limit || Infinity);
+    return Math.max(Math.min(KEPT, most / this.rowUnits[row]), this.rounding(row));
   }
 
   /** Whether the values keep every limit, to within `leeway` times its tolerance. */

@@ -47,6 +47,10 @@ export class InfeasibilityTest {
     private readonly watch: ProgressWatch,
   ) {}
 
+  get retrying(): boolean {
+    return this.#deadEnd !== undefined;
+  }
+
   *examine(stalled: boolean): Task<Finding | undefined> {
     const { course, watch } = this;
     const { model, site, run } = course;

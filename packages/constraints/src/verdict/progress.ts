@@ -9,6 +9,9 @@ const PATIENCE = 8;
 const SHORTEST = 1e-13;
 /** Far from the start, `f` has levelled off once a step promises less than this share of its change so far. */
 const LEVEL = 1e-12;
+/** Restoration creeps if the model is not this faithful, and promises less than this share of the squared breach. */
+const FAITHFUL = 0.9;
+const CREEP = 1e-6;
 /** A step is slow if it cannot remove this share of the breach. So many in a row lead to restoration. */
 const SLOW = 0.1;
 const MOST_SLOW = 5;
@@ -57,7 +60,7 @@ export class ProgressWatch {
   }
 
   /** Takes note of an iteration, and returns the step that is to follow. */
-  *note({ accepted }: IterationRecord): Task<Proposal> {
+  *note({ accepted, rho }: IterationRecord): Task<Proposal> {
     const { course, stepping } = this;
     const { model, site } = course;
     const breach = model.breach(site.values);
@@ -71,7 +74,8 @@ export class ProgressWatch {
     }
     const { plan, merit } = yield* stepping.propose();
     const level = course.growth > FAR && merit.predicted <= LEVEL * Math.abs(course.start.f - site.f);
-    this.#idle = level || merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
+    const creeping = course.restoring && !(rho > FAITHFUL) && merit.predicted <= CREEP * breach ** 2;
+    this.#idle = level || creeping || merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
     if (accepted) this.#slow = plan.eased && plan.breach > (1 - SLOW) * breach ? this.#slow + 1 : 0;
     return { plan, merit };
   }

@@ -14,6 +14,8 @@ const NEAR = 1e-4;
 const TOO_FINE = 1e-5;
 /** The breach is at a standstill if a step that the radius does not hold back takes less than this share of it away. */
 const STANDSTILL = 1e-10;
+/** A search for a way out of a dead end need not find the next one so exactly. */
+const ROUGH_STANDSTILL = 1e-4;
 /** A run diverges once `x` or `f` has grown by these factors, while the constraints hold to this share of their terms. */
 const FAR_X = 1e20;
 const FAR_F = 1e60;
@@ -50,7 +52,8 @@ export class ConstrainedTest implements ConvergenceState {
       return yield* this.review(record);
     const breach = model.breach(site.values);
     if (course.restoring) {
-      const still = merit.predicted <= STANDSTILL * breach ** 2 && length < stepping.control.radius / 2;
+      const share = this.#infeasibility.retrying ? ROUGH_STANDSTILL : STANDSTILL;
+      const still = merit.predicted <= share * breach ** 2 && length < stepping.control.radius / 2;
       return still || stalled ? yield* this.#infeasibility.examine(stalled) : undefined;
     }
     if (model.isFeasible(site.values, stalled ? LEEWAY : 1)) {
