@@ -78,4 +78,4 @@ while rounds < 2 or time.perf_counter() < deadline:
     begun = time.perf_counter()
     result = minimize(**problem, method="SLSQP", options={"ftol": 1e-10, "maxiter": 3000})
     best, rounds = min(best, time.perf_counter() - begun), rounds + 1
-print(json.dumps({"seconds": best, "f": result.fun, "gradients": int(result.njev)}))
+print(json.dumps({"seconds": best, "f": result.fun}))

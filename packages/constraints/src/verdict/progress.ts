@@ -75,7 +75,8 @@ export class ProgressWatch {
     const { plan, merit } = yield* stepping.propose();
     const level = course.growth > FAR && merit.predicted <= LEVEL * Math.abs(course.start.f - site.f);
     const creeping = course.restoring && !(rho > FAITHFUL) && merit.predicted <= CREEP * breach ** 2;
-    this.#idle = level || creeping || merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
+    this.#idle =
+      level || creeping || merit.predicted <= merit.noise || maxNorm(plan.step) < SHORTEST ? this.#idle + 1 : 0;
     if (accepted) this.#slow = plan.eased && plan.breach > (1 - SLOW) * breach ? this.#slow + 1 : 0;
     return { plan, merit };
   }
