@@ -1,14 +1,15 @@
-import { dot, maxNorm, notFinite, type Run, type Task } from "@arcopt/core";
+import { dot, JacobianDifferences, maxNorm, notFinite, type Request, type Run, type Task } from "@arcopt/core";
 import { checkRowCount, type Entry, limitAt } from "../option/read.js";
-import { type Rows, rowsOf } from "../subproblem/matrix.js";
+import { type Rows, rowsOf, transposed } from "../subproblem/matrix.js";
 import { mapped, vector } from "../subproblem/vectors.js";
 import { checkAnswered, readHessian, readJacobian, readValues } from "./answers.js";
-import { accuracyOf, differenceJacobian } from "./differences.js";
 
 /** An entry, with the place of its rows among all the rows. */
 export interface Block extends Entry {
   readonly first: number;
   readonly size: number;
+  /** Present if the Jacobian comes from differences. */
+  readonly differences?: JacobianDifferences<Request>;
 }
 
 /** All the rows of the constraints, in order. It makes their calls, counts them and checks the answers. */
@@ -33,13 +34,13 @@ export class ConstraintRows {
   }
 
   /** The relative error of a block's Jacobian. */
-  accuracyOf({ callbacks }: Entry): number {
-    return callbacks && !callbacks.jacobian ? accuracyOf(this.#central) : Number.EPSILON;
+  accuracyOf({ differences }: Block): number {
+    return differences ? differences.noise ** (this.#central ? 2 / 3 : 1 / 2) : Number.EPSILON;
   }
 
   /** The relative error of the least accurate Jacobian. */
   get accuracy(): number {
-    return this.entries.reduce((worst, entry) => Math.max(worst, this.accuracyOf(entry)), Number.EPSILON);
+    return this.blocks.reduce((worst, block) => Math.max(worst, this.accuracyOf(block)), Number.EPSILON);
   }
 
   /** Goes over to central differences, and says whether any Jacobian comes from differences. */
@@ -68,8 +69,12 @@ export class ConstraintRows {
     const parts = yield* this.run.evaluator.together(this.entries.length, (k) => this.#valuesOf(this.entries[k], x));
     let first = 0;
     for (const [k, entry] of this.entries.entries()) {
-      this.blocks.push({ ...entry, first, size: parts[k].length });
-      first += parts[k].length;
+      const size = parts[k].length;
+      const bare = entry.callbacks && !entry.callbacks.jacobian;
+      const options = { box: this.run.domain.box, scale: this.run.scale, separateRows: true };
+      const differences = bare ? new JacobianDifferences(this.#samplerOf(entry), options) : undefined;
+      this.blocks.push({ ...entry, first, size, differences });
+      first += size;
       checkRowCount(entry.name, first);
     }
     [this.lower, this.upper] = [vector(first), vector(first)];
@@ -87,8 +92,8 @@ export class ConstraintRows {
     return this.#join(yield* this.run.evaluator.together(blocks.length, (k) => this.#valuesOf(blocks[k], x)));
   }
 
-  /** The gradient of each row. `values` are those at `x`, if they are known. */
-  *jacobian(x: Float64Array, values?: Float64Array): Task<Rows> {
+  /** The gradient of each row. `values` are those at `x`. */
+  *jacobian(x: Float64Array, values: Float64Array): Task<Rows> {
     const { blocks } = this;
     const parts = yield* this.run.evaluator.together(blocks.length, (k) => this.jacobianOf(blocks[k], x, values));
     return ([] as Rows).concat(...parts);
@@ -98,17 +103,23 @@ export class ConstraintRows {
     const { run } = this;
     const { name, matrix, callbacks, first, size } = block;
     if (matrix) return matrix;
-    const out = new Float64Array(size * run.n);
     const jacobian = callbacks?.jacobian;
     if (jacobian) {
+      const out = new Float64Array(size * run.n);
       const answer = yield* run.evaluator.call("gradient", (at) => this.#count("jacobian", jacobian(at, out)), x);
       checkAnswered(`${name}.jacobian`, answer, jacobian.length !== 1);
       readJacobian(`${name}.jacobian`, answer, size, run.n, out);
-    } else {
-      const base = values?.subarray(first, first + size) ?? (yield* this.#valuesOf(block, x));
-      yield* differenceJacobian(run, (at) => this.#valuesOf(block, at), x, base, this.#central, out);
+      return rowsOf(out, size, run.n);
     }
-    return rowsOf(out, size, run.n);
+    const differences = block.differences as JacobianDifferences<Request>;
+    if (values) return transposed(yield* differences.jacobian(x, values.subarray(first, first + size), this.#central));
+    // Without values, this is a point next to the site. It reuses the site's steps, and must not change them.
+    return transposed(yield* differences.alike(this.#samplerOf(block), x, yield* this.#valuesOf(block, x)));
+  }
+
+  #samplerOf(entry: Entry) {
+    const { evaluator } = this.run;
+    return { at: (x: Float64Array) => this.#valuesOf(entry, x), together: evaluator.together.bind(evaluator) };
   }
 
   /** Adds the Hessians that the caller supplies, each times its row's weight. */

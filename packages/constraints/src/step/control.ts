@@ -1,7 +1,7 @@
 import { cubic, type Regularizer } from "@arcopt/core";
 
-/** The first step may change each variable by as much as its size. */
-const FIRST_RADIUS = 1;
+/** The first step may change each variable by twice its size, which lets it change sign. */
+const FIRST_RADIUS = 2;
 /** Steps are relative, so this is growth by a factor, and more would only bring overflow sooner. */
 const MOST_RADIUS = 1e6;
 const LEAST_RADIUS = 1e-100;

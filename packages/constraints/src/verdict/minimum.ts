@@ -4,8 +4,9 @@ import { type Course, FAR } from "../step/course.js";
 import { LEEWAY } from "../step/linearization.js";
 import type { Stepping } from "../step/stepping.js";
 import { largestEntry } from "../subproblem/matrix.js";
-import type { Solution } from "../subproblem/program.js";
+import { excess, type Solution } from "../subproblem/program.js";
 import { type Assessment, assess, fitMultipliers } from "./assess.js";
+import { FaceCurvature } from "./face.js";
 import { escapeRecord, probeObjective } from "./probe.js";
 import type { ProgressWatch } from "./progress.js";
 import { ARRIVED, ROUNDED, RUNAWAY, stuck } from "./verdicts.js";
@@ -41,6 +42,8 @@ const DOMINANT = 100;
 const OUTDATED = 1e-6;
 /** A run has gone astray if its curvature is this many times its gradient. */
 const ASTRAY = 1e6;
+/** A breach of this share of a row's value, or of 1, is one that the caller would notice. */
+const PLAIN_BREACH = 1e-6;
 /** Noise can offer lower points without end, so only so many are followed. */
 const MOST_ESCAPES = 50;
 
@@ -75,7 +78,7 @@ export class MinimumTest {
       if (!verdict) return;
     }
     const doubtful = verdict && !this.criteria.stop(run);
-    if (doubtful && ((yield* this.#isRunningAway()) || (yield* this.#isSingular(fitted, noise)))) verdict = undefined;
+    if (doubtful && ((yield* this.#isRunningAway(found)) || (yield* this.#isSingular(fitted, noise)))) verdict = undefined;
     if (!verdict && !stalled) return;
     if (verdict && found.bowl) return { verdict };
     const exit = yield* probeObjective(course, found.firm, leeway, verdict ? DOMINANT * found.gain : 0);
@@ -130,9 +133,18 @@ export class MinimumTest {
     if (stalled && (distance <= STALLED_STEP || (distance <= NOISY_STEP && gain <= DOMINANT * noise))) return ROUNDED;
   }
 
-  /** Very far out every slope fades, and only the length of the next step shows that the run has not arrived. */
-  *#isRunningAway(): Task<boolean> {
-    return this.course.growth > FAR * FAR && maxNorm((yield* this.stepping.propose()).plan.step) > SINGULAR_STEP;
+  /**
+   * Far out every slope fades. That the run has not arrived shows in a next step that is still long, or in a flat
+   * direction at a site where the constraints hold only because their rounding has grown so large.
+   */
+  *#isRunningAway({ firm }: Assessment): Task<boolean> {
+    const { course, stepping } = this;
+    const { growth, site, rows, model } = course;
+    if (growth <= FAR) return false;
+    if (growth > FAR * FAR && maxNorm((yield* stepping.propose()).plan.step) > SINGULAR_STEP) return true;
+    const broken = (value: number, row: number): boolean =>
+      Math.abs(excess(value, rows.lower[row], rows.upper[row])) > PLAIN_BREACH * Math.max(1, Math.abs(value));
+    return site.values.some(broken) && !new FaceCurvature(course, yield* course.hessian(), firm, norm(model.gradient)).isBowl;
   }
 
   /** Near a point where the constraints' gradients vanish, their curvature makes Newton's step short whatever the slope. */
