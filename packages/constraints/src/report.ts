@@ -19,7 +19,10 @@ export function reportOn(course: Course, { x }: Point, sign: number, equalities:
   });
   const activeConstraints = site.jacobian.slice(0, count).flatMap((gradient, row) => {
     const value = site.values[row];
-    const size = gradient.reduce((sum, slope, j) => sum + Math.abs(slope) * run.size(j, x[j]), Math.abs(value));
+    const size = gradient.reduce(
+      (sum, slope, j) => sum + Math.abs(slope) * Math.max(Math.abs(x[j]), course.model.units[j]),
+      Math.abs(value),
+    );
     const room = Math.min(value - rows.lower[row], rows.upper[row] - value);
     return room <= ACTIVE * size ? [{ row, gradient: gradient.slice() }] : [];
   });

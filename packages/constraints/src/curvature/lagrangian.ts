@@ -75,7 +75,7 @@ export class LagrangianCurvature {
 
   /** Learns from the change of each gradient between two sites. `weights` are the rows' latest. */
   learn(from: Site, to: Site, weights: Float64Array, units: Float64Array, blocks = this.learnt): void {
-    const { n, evaluator } = this.run;
+    const { n } = this.run;
     const step = addScaled(to.x, -1, from.x, vector(n));
     const [change, sharedChange] = [vector(n), vector(n)];
     const noiseOf = (accuracy: number, value: number, gradient: Float64Array, { support }: SecantMatrix): number => {
@@ -85,7 +85,7 @@ export class LagrangianCurvature {
     };
     if (!this.objective && from.gradient !== to.gradient) {
       this.#ofObjective.cover(this.#ofObjective.uncovered(from.gradient, to.gradient));
-      const noise = noiseOf(evaluator.gradientAccuracy, to.f, to.gradient, this.#ofObjective);
+      const noise = noiseOf(this.rows.objective.accuracy, to.f, to.gradient, this.#ofObjective);
       this.#ofObjective.learn(step, addScaled(to.gradient, -1, from.gradient, change), units, noise);
     }
     for (const block of blocks) {

@@ -1,5 +1,5 @@
 // The true curvature along a few directions, from differences of the gradients whose Hessians are only learnt.
-import { addScaled, gradientNear, maxNorm, type Run, type Task } from "@arcopt/core";
+import { addScaled, maxNorm, type Run, type Task } from "@arcopt/core";
 import type { Block, ConstraintRows } from "../rows/rows.js";
 import type { Linearization } from "../step/linearization.js";
 import type { Site } from "../step/site.js";
@@ -32,7 +32,7 @@ export class CurvatureMeter {
 
   /** The relative error of the gradients that are differenced. */
   get accuracy(): number {
-    return Math.max(this.run.evaluator.gradientAccuracy, this.rows.accuracy);
+    return Math.max(this.rows.objective.accuracy, this.rows.accuracy);
   }
 
   /**
@@ -87,7 +87,7 @@ export class CurvatureMeter {
     if (maxNorm(step) === 0) return site;
     const x = this.model.pointAfter(step);
     const gradient = this.#needsObjective(weights) ? vector(x.length) : site.gradient;
-    if (gradient !== site.gradient && !(yield* gradientNear(this.run, x, gradient))) return;
+    if (gradient !== site.gradient && !(yield* this.rows.objective.near(x, gradient))) return;
     const jacobian = site.jacobian.slice();
     for (const block of blocks) {
       const rows = yield* this.rows.jacobianOf(block, x);

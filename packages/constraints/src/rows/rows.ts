@@ -3,6 +3,7 @@ import { checkRowCount, type Entry, limitAt } from "../option/read.js";
 import { type Rows, rowsOf, transposed } from "../subproblem/matrix.js";
 import { mapped, vector } from "../subproblem/vectors.js";
 import { checkAnswered, readHessian, readJacobian, readValues } from "./answers.js";
+import { ObjectiveSlopes } from "./objective.js";
 
 /** An entry, with the place of its rows among all the rows. */
 export interface Block extends Entry {
@@ -15,6 +16,8 @@ export interface Block extends Entry {
 /** All the rows of the constraints, in order. It makes their calls, counts them and checks the answers. */
 export class ConstraintRows {
   readonly blocks: Block[] = [];
+  /** The objective's gradient is kept here too, since it is refined and differenced along with the rows'. */
+  readonly objective: ObjectiveSlopes;
   lower: Float64Array = new Float64Array(0);
   upper: Float64Array = new Float64Array(0);
   /** Whether a missing Jacobian comes from central differences, which cost twice as much as forward ones. */
@@ -26,6 +29,7 @@ export class ConstraintRows {
     private readonly run: Run,
     private readonly entries: readonly Entry[],
   ) {
+    this.objective = new ObjectiveSlopes(run);
     Object.assign(run.evaluator.counts, { constraints: 0, jacobian: 0, constraintHessian: 0 });
   }
 

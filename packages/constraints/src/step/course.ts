@@ -101,7 +101,7 @@ export class Course {
     const { run, objective } = this;
     run.trial.x.set(x);
     run.trial.f = f;
-    if (!(yield* run.differentiateTrial())) return false;
+    if (!(yield* this.rows.objective.at(x, f, run.trial.gradient))) return false;
     const jacobian = yield* this.rows.jacobian(x, values);
     if (!jacobian.every((row) => maxNorm(row) < Infinity)) return false;
     if (objective?.learn) yield* objective.learn(run.point, run.trial, { accepted: true, rho: 1 });

@@ -39,6 +39,7 @@ export class Linearization implements Limits {
   dependence = DEPENDENCE;
   readonly units: Float64Array;
   readonly rowUnits: Float64Array;
+  readonly firstRowUnits: Float64Array;
   /** The objective's gradient in these units. */
   readonly gradient: Float64Array;
   /** The bounds on which a function was not finite: 1 for the lower, 2 for the upper, 3 for both. */
@@ -63,6 +64,7 @@ export class Linearization implements Limits {
     this.#avoided = new Uint8Array(n);
     this.#leastUnits = leastUnits(run, rows, box, site);
     this.update(site);
+    this.firstRowUnits = this.rowUnits.slice();
   }
 
   /** Moves to a site. With `frozen`, the rows keep their units. */
@@ -73,7 +75,7 @@ export class Linearization implements Limits {
     this.site = site;
     this.dependence = Math.max(DEPENDENCE, DEPENDENCE_ERRORS * rows.accuracy);
     for (let j = 0; j < n; j++) {
-      units[j] = Math.max(run.size(j, x[j]), this.#leastUnits[j]);
+      units[j] = Math.max(Math.abs(x[j]), this.#leastUnits[j]);
       // A fixed variable never moves, so its slopes must not set the size of a row or of the gradient.
       if (box.lower[j] === box.upper[j]) units[j] *= FIXED;
       this.gradient[j] = site.gradient[j] * units[j];

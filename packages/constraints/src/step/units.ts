@@ -3,6 +3,9 @@ import type { ConstraintRows } from "../rows/rows.js";
 import { mapped } from "../subproblem/vectors.js";
 import type { Site } from "./site.js";
 
+/** A start this near zero says nothing about its variable's size. */
+const VANISHING = 1e-30;
+
 /** How far a row's value is from its nearer limit, or 0 if it has none. */
 export function distanceToLimit({ lower, upper }: ConstraintRows, row: number, value: number): number {
   const distance = Math.min(Math.abs(lower[row] - value), Math.abs(upper[row] - value));
@@ -16,7 +19,7 @@ export function distanceToLimit({ lower, upper }: ConstraintRows, row: number, v
 export function leastUnits(run: Run, rows: ConstraintRows, box: Box, start: Site): Float64Array {
   const { x, f, gradient, values, jacobian } = start;
   if (run.scale) return run.scale;
-  const sizes = mapped(x, (value, j) => run.size(j, value));
+  const sizes = mapped(x, (value) => (Math.abs(value) > VANISHING ? Math.abs(value) : 1));
   const units = mapped(x, (_, j) => Math.min(1, box.upper[j] - box.lower[j]));
   const lowerFor = (slopes: Float64Array, distance: number): void => {
     const size = Math.max(norm(mapped(slopes, (slope, j) => slope * sizes[j])), distance);
@@ -24,5 +27,5 @@ export function leastUnits(run: Run, rows: ConstraintRows, box: Box, start: Site
   };
   lowerFor(gradient, Math.abs(f));
   for (const [row, slopes] of jacobian.entries()) lowerFor(slopes, distanceToLimit(rows, row, values[row]));
-  return units;
+  return mapped(units, (unit, j) => Math.max(unit, Math.min(sizes[j], 1)));
 }

@@ -68,9 +68,8 @@ function slopeErrors(course: Course, hessian: Rows, { held, multipliers }: Solut
     const accuracy = rows.accuracyOf(rows.blockOf(row));
     if (accuracy > Number.EPSILON) ofRows += (pull * accuracy * model.rounding(row)) / ROUNDING;
   }
-  const { offers, gradientAccuracy } = run.evaluator;
   const size = norm(free);
-  const ofObjective = offers.gradient ? 0 : gradientAccuracy * (Math.abs(site.f) + size);
+  const ofObjective = run.evaluator.offers.gradient ? 0 : rows.objective.accuracy * (Math.abs(site.f) + size);
   const most = MOST_ROUNDING * size;
   const errors = mapped(pulls, (pull, j) => Math.min(ROUNDING * pull, most) + ROUNDING * maxNorm(hessian[j]));
   return [errors, ROUNDING * size + ofObjective + Math.min(ofRows, most)];

@@ -18,12 +18,14 @@ export class CycleWatch {
     return this.#barren >= MOST_BARREN;
   }
 
-  note(f: number, violation: number): void {
+  /** A fall of `f` by no more than `noise` in each iteration is no gain. */
+  note(f: number, violation: number, noise: number): void {
     const [previous, current] = [this.#previous, this.#current];
     current.f = Math.min(current.f, f);
     current.violation = Math.min(current.violation, violation);
     if (++this.#count % STRETCH !== 0) return;
-    this.#barren = current.f < previous.f || current.violation < FALL * previous.violation ? 0 : this.#barren + 1;
+    this.#barren =
+      current.f < previous.f - STRETCH * noise || current.violation < FALL * previous.violation ? 0 : this.#barren + 1;
     this.#previous = current;
     this.#current = { f: Infinity, violation: Infinity };
   }

@@ -78,7 +78,8 @@ export class MinimumTest {
       if (!verdict) return;
     }
     const doubtful = verdict && !this.criteria.stop(run);
-    if (doubtful && ((yield* this.#isRunningAway(found)) || (yield* this.#isSingular(fitted, noise)))) verdict = undefined;
+    if (doubtful && ((yield* this.#isRunningAway(found)) || (yield* this.#isSingular(fitted, noise))))
+      verdict = undefined;
     if (!verdict && !stalled) return;
     if (verdict && found.bowl) return { verdict };
     const exit = yield* probeObjective(course, found.firm, leeway, verdict ? DOMINANT * found.gain : 0);
@@ -140,11 +141,13 @@ export class MinimumTest {
   *#isRunningAway({ firm }: Assessment): Task<boolean> {
     const { course, stepping } = this;
     const { growth, site, rows, model } = course;
-    if (growth <= FAR) return false;
     if (growth > FAR * FAR && maxNorm((yield* stepping.propose()).plan.step) > SINGULAR_STEP) return true;
     const broken = (value: number, row: number): boolean =>
+      model.rowUnits[row] > FAR * model.firstRowUnits[row] &&
       Math.abs(excess(value, rows.lower[row], rows.upper[row])) > PLAIN_BREACH * Math.max(1, Math.abs(value));
-    return site.values.some(broken) && !new FaceCurvature(course, yield* course.hessian(), firm, norm(model.gradient)).isBowl;
+    return (
+      site.values.some(broken) && !new FaceCurvature(course, yield* course.hessian(), firm, norm(model.gradient)).isBowl
+    );
   }
 
   /** Near a point where the constraints' gradients vanish, their curvature makes Newton's step short whatever the slope. */

@@ -69,7 +69,7 @@ export class ProgressWatch {
       if (weary) this.#persistence *= 2;
       if (weary || breach < this.#restoring.goal || model.isFeasible(site.values)) this.restore(false);
     } else if (accepted) {
-      this.#cycles.note(site.f, course.violationOf(site.values));
+      this.#cycles.note(site.f, course.run.point.violation ?? 0, course.run.noise);
       yield* this.#measureIfLong();
     }
     const { plan, merit } = yield* stepping.propose();
@@ -107,10 +107,10 @@ export class ProgressWatch {
     const { run, rows, site } = course;
     if (this.#refined) return false;
     this.#refined = true;
-    const [ofObjective, ofRows] = [run.evaluator.refineGradient(), rows.refine()];
+    const [ofObjective, ofRows] = [rows.objective.refine(), rows.refine()];
     if (!ofObjective && !ofRows) return false;
     const gradient = site.gradient.slice();
-    if (ofObjective && !(yield* run.evaluator.gradient(site.x, gradient, site.f))) throw notFinite("gradient");
+    if (ofObjective && !(yield* rows.objective.at(site.x, site.f, gradient))) throw notFinite("gradient");
     const jacobian = ofRows ? yield* rows.jacobian(site.x, site.values) : site.jacobian;
     rows.checkFinite(jacobian, "at the current point");
     run.point.gradient.set(gradient);
