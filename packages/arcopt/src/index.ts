@@ -40,3 +40,4 @@ export * from "./fitting.js";
 export * from "./formulas.js";
 export * from "./manifolds.js";
 export { maximize, minimize, solveCubic, solveTrustRegion } from "./minimize.js";
+export * from "./multistart/index.js";

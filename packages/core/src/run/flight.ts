@@ -2,7 +2,8 @@
 
 import type { Request } from "../evaluation/task.js";
 import { call, checked, isThenable, type ObjectiveOrFunction } from "../input/callbacks.js";
-import type { AsyncObjective } from "../input/objective.js";
+import type { AsyncObjective, SparseEntries } from "../input/objective.js";
+import { isList } from "../input/validate.js";
 
 /** What came of a batch, once none of its calls is in flight. */
 export interface Outcome {
@@ -23,10 +24,12 @@ export interface Flight {
   readonly pause?: () => Promise<void>;
 }
 
-/** A callback may return the same array every time, and its next call may come before this answer is read. */
+/** A callback may return the same array every time, and this run or another may call it again before that is read. */
 function copyOf(answer: unknown): unknown {
   if (Array.isArray(answer)) return answer.map(copyOf);
-  return ArrayBuffer.isView(answer) && "slice" in answer ? (answer as Float64Array).slice() : answer;
+  if (isList(answer)) return (answer as Float64Array).slice();
+  const { rows, columns, values } = (answer ?? {}) as Partial<SparseEntries>;
+  return isList(values) ? { rows, columns, values: copyOf(values) } : answer;
 }
 
 /** Makes the calls in order, up to `concurrency` at a time. After a failure it starts no more. It never rejects. */
@@ -43,7 +46,7 @@ export async function answerAll(batch: readonly Request[], flight: Flight): Prom
     try {
       const given = call(objective, batch[index]);
       const answer = checked(objective, batch[index], isThenable(given) ? await given : given);
-      answers[index] = batch.length > 1 ? copyOf(answer) : answer;
+      answers[index] = answer === batch[index].out ? answer : copyOf(answer);
     } catch (error) {
       if (!failure || index < failure.index) failure = { index, error };
     }
