@@ -111,6 +111,18 @@ test("a tiny limit is not taken for zero", () => {
   expect([x[0], 1e12 * x[1]]).toEqual(near([0, 1]));
 });
 
+test.each([undefined, 1e-6])("noise in f is not taken for convergence far from the minimum (noise: %s)", (noise) => {
+  for (let seed = 1; seed < 9; seed++) {
+    let state = 7919 * seed;
+    const noisy = ([x, y]) => {
+      state = (state * 16807) % 2147483647;
+      return x + y + 1e-6 * (state / 2147483647 - 0.5);
+    };
+    const { converged, x } = minimize(noisy, [0.3, 0], { constraints: disk, noise });
+    expect(x[0] + x[1] + 2).toBeLessThan(converged ? 1e-4 : 1e-2);
+  }
+});
+
 test("a wrong Jacobian is not taken for convergence or for infeasibility", () => {
   const constraints = { ...disk, jacobian: ([x, y]) => [-2 * x, -2 * y] };
   const result = minimize(([x, y]) => x + y, [3, 2], { constraints });

@@ -46,9 +46,10 @@ export class CurvatureMeter {
     const length = Math.sqrt(this.accuracy);
     const size = directions.length;
     const changes: Rows = [];
-    for (let first = 0; first < size; first += BATCH) {
+    const batch = this.rows.objective.isReentrant ? BATCH : 1;
+    for (let first = 0; first < size; first += batch) {
       const straddle = (i: number) => this.#straddle(directions[first + i], length, weights, blocks);
-      for (const [from, to] of yield* run.evaluator.together(Math.min(BATCH, size - first), straddle)) {
+      for (const [from, to] of yield* run.evaluator.together(Math.min(batch, size - first), straddle)) {
         if (!from || !to) return;
         const change = addScaled(to.gradient, -1, from.gradient, vector(run.n));
         for (let row = 0; row < weights.rows.length; row++) {

@@ -1,36 +1,51 @@
 import { gradientNear, JacobianDifferences, maxNorm, type Request, type Run, type Task } from "@arcopt/core";
 import { mapped } from "../subproblem/vectors.js";
 
+/** Up to this relative error, `f` has no more than its rounding. */
+const QUIET = 1e-14;
+
 /**
  * The objective's gradient. A missing one is differenced as a row of the constraints is. Core's own differences of `f`
  * are made for a gradient that vanishes at the solution, and under constraints it does not.
  */
 export class ObjectiveSlopes {
-  readonly #differences?: JacobianDifferences<Request>;
+  #differences?: JacobianDifferences<Request>;
   readonly #sampler;
   #central = false;
 
   constructor(private readonly run: Run) {
-    const { evaluator, domain, scale } = run;
+    const { evaluator } = run;
     this.#sampler = {
       *at(x: Float64Array): Task<Float64Array> {
         return Float64Array.of(yield* evaluator.value(x));
       },
       together: evaluator.together.bind(evaluator),
     };
-    if (!evaluator.offers.gradient)
-      this.#differences = new JacobianDifferences(this.#sampler, { box: domain.box, scale });
+  }
+
+  /** Chooses the differences, once the start has been evaluated. Core's are kept if it knows `f` to be noisy. */
+  begin(): void {
+    const { evaluator, domain, scale, noise, point } = this.run;
+    if (evaluator.offers.gradient || noise > QUIET * Math.abs(point.f)) return;
+    this.#differences = new JacobianDifferences(this.#sampler, { box: domain.box, scale });
   }
 
   /** The relative error of the gradient. */
   get accuracy(): number {
-    return this.#differences ? this.#differences.noise ** (this.#central ? 2 / 3 : 1 / 2) : Number.EPSILON;
+    return this.#differences
+      ? this.#differences.noise ** (this.#central ? 2 / 3 : 1 / 2)
+      : this.run.evaluator.gradientAccuracy;
+  }
+
+  /** Whether several calls of `near` may be under way at once. Core's differences remember their last point. */
+  get isReentrant(): boolean {
+    return this.#differences !== undefined || Boolean(this.run.evaluator.offers.gradient);
   }
 
   /** Goes over to central differences, and says whether the gradient comes from differences. */
   refine(): boolean {
     this.#central = true;
-    return this.#differences !== undefined;
+    return this.#differences !== undefined || this.run.evaluator.refineGradient();
   }
 
   /** Writes the gradient at `x`, where the value is `f`, and says whether it is finite. */

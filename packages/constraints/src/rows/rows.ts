@@ -70,6 +70,7 @@ export class ConstraintRows {
 
   /** The values at the start. They tell how many rows each entry has. */
   *begin(x: Float64Array): Task<Float64Array> {
+    this.objective.begin();
     const parts = yield* this.run.evaluator.together(this.entries.length, (k) => this.#valuesOf(this.entries[k], x));
     let first = 0;
     for (const [k, entry] of this.entries.entries()) {

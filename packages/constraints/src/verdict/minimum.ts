@@ -153,9 +153,12 @@ export class MinimumTest {
   /** Near a point where the constraints' gradients vanish, their curvature makes Newton's step short whatever the slope. */
   *#isSingular({ step }: Solution, noise: number): Task<boolean> {
     const { course } = this;
-    const { model, site, rows, second } = course;
+    const { model, site, start, rows, second } = course;
     const left = norm(step);
     if (left <= LEFT_OVER * norm(model.gradient) + DOMINANT * noise) return false;
+    // Noise in a difference does the same, and shows as a slope beyond all that the run has seen.
+    const seen = norm(start.gradient.map((slope, j) => slope * model.units[j])) + Math.abs(start.f) + Math.abs(site.f);
+    if (left > seen) return true;
     const weights = { objective: 1, rows: new Float64Array(rows.count) } as const;
     const own = largestEntry(yield* second.curvature.at(site, weights, model.units));
     return left > LEFT_OVER * own && largestEntry(yield* course.hessian()) > DOMINANT * own;
