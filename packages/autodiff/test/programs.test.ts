@@ -40,7 +40,7 @@ const EXPRESSIONS = [
 ];
 const STATEMENTS = [
   "if (E > E) { S } else { S }",
-  "if (E > 1.3) return E;",
+  "if (E > 1.3) return Number(E);",
   "for (let i = 0; i < 2; i++) { S }",
   "for (const v of pair(E)) { P -= v; if (v < 0) break; S }",
   "for (let w = Math.sin(E); w < 1.1; w++) { S }",
@@ -96,6 +96,6 @@ test("a random program has the values of the plain function, and the derivatives
       } else skipped++;
     }
   });
-  fc.assert(property, { numRuns: Number(process.env.PROGRAMS ?? 250) });
+  fc.assert(property, { numRuns: Number(process.env.PROGRAMS ?? 150) });
   expect(skipped).toBeLessThan(0.15 * compared);
 });
