@@ -10,7 +10,9 @@ const PROGRAM = `
     const objective = differentiate(marked);
     const { status, f, x } = minimize(objective, x0, { lower, upper });
     const errors = standardErrorGap(objective.hessian(x), reference.standardErrors);
-    return { name, status, isAtOptimum: Math.abs(f / reference.f - 1) < 1e-6, hasErrorsOfR: errors < 0.005 };
+    // Where an estimate is infinite there is no minimum to converge to.
+    const hasEnded = status === "converged" || (status === "stalled" && reference.standardErrors.includes(null));
+    return { name, hasEnded, isAtOptimum: Math.abs(f / reference.f - 1) < 1e-6, hasErrorsOfR: errors < 0.005 };
   });
   console.log(JSON.stringify(results));`;
 
@@ -18,7 +20,5 @@ test("every statistical model is solved with only the directive added, and has R
   const output = execFileSync(process.execPath, ["--input-type=module", "--eval", PROGRAM], { cwd: benchFolder });
   const results = JSON.parse(String(output));
   expect(results.length).toBeGreaterThan(0);
-  expect(results).toEqual(
-    results.map(({ name }) => ({ name, status: "converged", isAtOptimum: true, hasErrorsOfR: true })),
-  );
+  expect(results).toEqual(results.map(({ name }) => ({ name, hasEnded: true, isAtOptimum: true, hasErrorsOfR: true })));
 });

@@ -33,6 +33,11 @@ describe.each([
   });
 });
 
+test("a marked file may hold a generated sum of thousands of terms", () => {
+  const f = marked(`const f = (x) => ${Array(3000).fill("x[0] * x[1]").join(" + ")};`);
+  expectClose(differentiate(f).gradient([1, 2]), [6000, 3000]);
+});
+
 test("a marked function keeps its name, its length and its strictness", () => {
   const f = marked(
     'function f(a, b = a * 2) { "use nothing"; return (function () { "use strict"; return this; })(); }',

@@ -40,10 +40,11 @@ function measure({ name, f, marked, x0, lower, upper, reference }: Model) {
     timed(() => minimize(differentiate(marked), x0, { lower, upper })),
     timed(() => minimize(f, x0, { lower, upper })),
   );
-  const isSolved = result.converged && Math.abs(result.f / reference.f - 1) <= 1e-6;
+  const isSolved = Math.abs(result.f / reference.f - 1) <= 1e-6;
   return {
     model: name,
     solved: isSolved ? "yes" : "no",
+    status: result.status,
     "standard errors, from R's": figure(standardErrorGap(differentiated.hessian(result.x), reference.standardErrors)),
     "marked f": figure(others[0] / plain),
     gradient: figure(others[1] / plain),
@@ -83,7 +84,7 @@ function chainByHand(n: number): Objective {
   };
 }
 
-export function chainTable(n = 10_000): Table {
+function chainTable(n = 10_000): Table {
   const x0 = new Float64Array(n).map((_, i) => 1.2 + 0.1 * Math.sin(i));
   const solve = (objective: Objective) => {
     const result = minimize(objective, x0);
@@ -102,11 +103,14 @@ export function chainTable(n = 10_000): Table {
   return { title: `Rosenbrock's chain of ${n.toLocaleString("en")} variables, with a sparse Hessian`, rows: [row] };
 }
 
-export function rowsTable(): Table {
+function rowsTable(): Table {
   const script = fileURLToPath(new URL("../row-fit.js", import.meta.url));
-  const runs = ["formula", "differentiate"].map((model) => ({
+  const run = (model: string) => JSON.parse(execFileSync(process.execPath, [script, model], { encoding: "utf8" }));
+  const turns = [1, 2, 3].map(() => ({ formula: run("formula"), differentiate: run("differentiate") }));
+  const runs = (["formula", "differentiate"] as const).map((model) => ({
     model,
-    ...JSON.parse(execFileSync(process.execPath, [script, model], { encoding: "utf8" })),
+    seconds: Math.min(...turns.map((turn) => turn[model].seconds)),
+    megabytes: Math.max(...turns.map((turn) => turn[model].megabytes)),
   }));
   const rows = runs.map(({ model, seconds, megabytes }) => ({
     model,
@@ -118,16 +122,18 @@ export function rowsTable(): Table {
 }
 
 export default async function (): Promise<Table[]> {
+  // A process inherits the peak memory of its parent, so those run while this one is still small.
+  const millionRows = rowsTable();
   const rows = (await loadModels()).map(measure);
   const columns = Object.entries(rows[0]).flatMap(([column, value]) => (typeof value === "number" ? [column] : []));
   const medians = columns.map((column) => [column, median(rows.map((row) => row[column as "gradient"]))]);
-  const last = { model: "median", solved: rows.filter(({ solved }) => solved === "yes").length };
+  const last = { model: "median", solved: rows.filter(({ solved }) => solved === "yes").length, status: "" };
   return [
     {
       title: "Statistical models with differentiate: the times of single calls are in plain calls of f",
       rows: [...rows, { ...last, ...Object.fromEntries(medians) }],
     },
     chainTable(),
-    rowsTable(),
+    millionRows,
   ];
 }

@@ -2,7 +2,7 @@ import { grown } from "../tape/grown.js";
 import { type Coincidence, type Draft, FIRST_INPUT, type WideCall } from "../tape/program.js";
 import { Code } from "../tape/rules.js";
 
-/** The most operations and comparisons in one recording, which then takes some 600 MB. The manual states this number. */
+/** The most operations and comparisons in one recording, which then takes some 800 MB. The manual states this number. */
 export const MOST_STEPS = 10_000_000;
 
 /** The size of the table that recalls recent slots, so that a repeated constant or instruction is kept once. */

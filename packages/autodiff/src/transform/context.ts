@@ -20,9 +20,18 @@ export function ask({ recorder }: Context, node: AnyNode, method: string, ...ope
 
 const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.type === "string";
 
+/** A run of operators counts as one node with many operands, so that its length does not exhaust the stack. */
+function childrenOf(node: AnyNode): AnyNode[] {
+  if (node.type !== "BinaryExpression" || node.operator === "in") return Object.values(node).flat().filter(isNode);
+  const operands: AnyNode[] = [];
+  let left: AnyNode = node;
+  for (; left.type === "BinaryExpression"; left = left.left) operands.push(left.right);
+  return [left, ...operands];
+}
+
 /** The source of `node`, with each of its children replaced by what `emit` makes of it. */
 export function withChildren(node: AnyNode, emit: (child: AnyNode) => Code): Code {
-  const children = Object.values(node).flat().filter(isNode);
+  const children = childrenOf(node);
   children.sort((a, b) => a.start - b.start || b.end - a.end);
   const parts: Code[] = [];
   let start = node.start;

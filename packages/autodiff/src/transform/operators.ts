@@ -27,6 +27,9 @@ const METHODS: Record<string, string | undefined> = {
 const EQUALITIES: Record<string, string | undefined> = { "===": "same", "!==": "same", "==": "alike", "!=": "alike" };
 const ON_BITS = ["&", "|", "^", "<<", ">>", ">>>"];
 
+/** The longest run of operators that becomes nested calls. */
+const MOST_NESTED = 8;
+
 function operation(context: Context, node: AnyNode, operator: string, left: Code, right: Code): Code {
   const [method, equality] = [METHODS[operator], EQUALITIES[operator]];
   if (method) return ask(context, node, method, left, right);
@@ -38,11 +41,21 @@ function operation(context: Context, node: AnyNode, operator: string, left: Code
 }
 
 export function binary(context: Context, node: BinaryExpression): Code {
-  const { operator, left, right } = node;
+  const { operator } = node;
   if (!METHODS[operator] && !EQUALITIES[operator] && !ON_BITS.includes(operator)) {
     return withChildren(node, context.emit);
   }
-  return operation(context, node, operator, context.emit(left), context.emit(right));
+  // A generated sum of thousands of terms would nest too deeply for the engine, so its steps follow one another.
+  const steps = [node];
+  for (let { left } = node; left.type === "BinaryExpression" && METHODS[left.operator]; { left } = left)
+    steps.push(left);
+  steps.reverse();
+  const start = context.emit(steps[0].left);
+  const step = (left: Code, next: BinaryExpression) =>
+    operation(context, next, next.operator, left, context.emit(next.right));
+  if (steps.length <= MOST_NESTED) return steps.reduce(step, start);
+  const total = context.temporary();
+  return js`(${total} = ${start}${steps.map((next) => js`, ${total} = ${step(total, next)}`)})`;
 }
 
 function isBoolean(node: AnyNode): boolean {
