@@ -15,10 +15,12 @@ import { detectedHessian, sparseSubsolver } from "@arcopt/sparse";
 
 /** A step below means an accepted one, since a rejection costs no gradient. */
 const COURSE = {
-  /** From this size the vectors of L-BFGS leave the cache, and its own work outweighs a few more gradients. */
+  /** From this size, vectors leave the cache and a factor takes much memory, so the course spares both. */
   vast: 30_000,
-  /** Newton's method then opens, with so many products a step at most, until it averages more than `cheap` gradients. */
-  openingProducts: 8,
+  /** L-BFGS then keeps only so many pairs. */
+  vastMemory: 4,
+  /** And Newton's method first tries steps of a few products, for as long as they average `cheap` gradients. */
+  fewProducts: 8,
   cheap: 5,
   /** The steps of L-BFGS before Newton's method is tried. A well-conditioned problem ends within them. */
   firstTurn: 30,
@@ -37,7 +39,7 @@ const COURSE = {
 
 interface Course {
   /** Newton's method with few products a step. */
-  readonly opening: Strategy;
+  readonly frugal: Strategy;
   readonly limited: Strategy;
   /** Newton's method where the Hessian has a sparse pattern, and otherwise L-BFGS. */
   readonly sparse: Strategy;
@@ -62,13 +64,13 @@ class Turns implements DetectorState {
 
   observe(record: IterationRecord): Directive | undefined {
     const { strategy } = this.run;
-    const { opening, limited, sparse, newton } = this.course;
-    if (strategy === opening) return this.#judgeOpening(record);
-    if (strategy !== limited && strategy !== sparse && strategy !== newton) return;
+    const { frugal, limited } = this.course;
+    if (!Object.values(this.course).includes(strategy)) return;
     const { accepted, rho } = record;
     if (accepted) this.#tally.steps++;
     else this.#tally.rejections++;
     if (accepted && !(rho > COURSE.poor && rho < 1 / COURSE.poor)) this.#tally.poor++;
+    if (strategy === frugal) return this.#judgeFrugal();
     return strategy === limited ? this.#judgeLimited(record) : this.#judgeNewton();
   }
 
@@ -87,10 +89,13 @@ class Turns implements DetectorState {
     this.#tally = { steps: 0, poor: 0, rejections: 0 };
   }
 
-  #judgeOpening({ iteration }: IterationRecord): Directive | undefined {
-    const { gradient } = this.run.evaluator.counts;
-    if (gradient <= COURSE.cheap * iteration + COURSE.openingProducts && iteration < 2 * COURSE.firstTurn) return;
-    return { reason: "Newton steps take many gradients", strategy: this.course.limited };
+  #judgeFrugal(): Directive | undefined {
+    const { steps, rejections } = this.#tally;
+    const gradients = this.run.evaluator.counts.gradient - this.#mark.gradients;
+    const cheap = gradients <= COURSE.cheap * steps + COURSE.fewProducts;
+    if (cheap && steps < COURSE.firstTurn && rejections < COURSE.rejections) return;
+    this.#restart();
+    return { reason: "a few products do not make a Newton step", strategy: this.course.sparse, refresh: true };
   }
 
   #judgeLimited({ accepted, predictedReduction }: IterationRecord): Directive | undefined {
@@ -103,9 +108,10 @@ class Turns implements DetectorState {
     const rate = this.#rate();
     this.#limitedRate = blind ? 0 : rate;
     this.#restart();
-    const { sparse, newton } = this.course;
+    const { frugal, sparse, newton } = this.course;
+    const first = this.run.n >= COURSE.vast && this.#allowed === COURSE.firstTurn && !blind ? frugal : sparse;
     const reason = blind ? "the steps of L-BFGS are lost in rounding" : "L-BFGS is slow";
-    return { reason, strategy: this.#patternless ? newton : sparse, refresh: true };
+    return { reason, strategy: this.#patternless ? newton : first, refresh: true };
   }
 
   #judgeNewton(): Directive | undefined {
@@ -125,8 +131,8 @@ class Turns implements DetectorState {
 }
 
 /** The line search where it can serve, and else the same model under a control, which works in any domain. */
-function limitedMemory(control?: Control): Strategy {
-  const search = limitedMemorySearch();
+function limitedMemory(n: number, control?: Control): Strategy {
+  const search = limitedMemorySearch(n < COURSE.vast ? {} : { memory: COURSE.vastMemory });
   const general = regularized({ curvature: lbfgs(), control: control ?? secantControl() });
   return { ...general, name: "lbfgs", start: (run) => run.use(run.domain.separable && !control ? search : general) };
 }
@@ -156,12 +162,11 @@ function whereSparse(newton: Strategy, otherwise: Strategy): Strategy {
 export function newtonThenLimitedMemory(options: Omit<Options, "linalg">, n: number): Omit<Options, "linalg"> {
   const lazy = detectedHessian({ lazy: true });
   const { control, detectors = [], verifier = { curvature: lazy } } = options;
-  const few = sparseSubsolver({ fallback: lanczos({ maxVectors: COURSE.openingProducts }) });
-  const opening = { ...regularized({ curvature: lazy, subsolver: few, control }), name: "newton" };
-  const limited = limitedMemory(control);
+  const few = sparseSubsolver({ fallback: lanczos({ maxVectors: COURSE.fewProducts }) });
+  const frugal = { ...regularized({ curvature: lazy, subsolver: few, control }), name: "newton" };
+  const limited = limitedMemory(n, control);
   const newton = { ...regularized({ curvature: detectedHessian(), control }), name: "newton" };
-  const course = { opening, limited, newton, sparse: whereSparse(newton, limited) };
+  const course = { frugal, limited, newton, sparse: whereSparse(newton, limited) };
   const turns = { name: "cost", start: (run: Run) => new Turns(run, course) };
-  const strategy = n < COURSE.vast ? limited : opening;
-  return { control: undefined, strategy, detectors: [...detectors, turns], verifier };
+  return { control: undefined, strategy: limited, detectors: [...detectors, turns], verifier };
 }

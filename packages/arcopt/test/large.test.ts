@@ -49,12 +49,13 @@ describe("many variables and only a gradient", () => {
     expect(course(result)).toEqual(["newton", "lbfgs", "newton"]);
   });
 
-  it("opens a vast problem with Newton's method, for as long as its steps are cheap", () => {
-    const [easy, hard] = [0.01, 1e4].map((stiffness) =>
-      minimize(chain(stiffness), start(30_000), { maxIterations: 12 }),
-    );
-    expect([easy.converged, easy.diagnostics.strategy, course(easy)]).toEqual([true, "newton", []]);
-    expect(course(hard)).toEqual(["lbfgs"]);
+  it("tries steps of a few products on a vast problem, before it looks for a pattern", () => {
+    const result = minimize(chain(1e4), start(30_000), { gradientTolerance: 1e-6 });
+    expect(result.converged).toBe(true);
+    expect(result.diagnostics.switches.map(({ reason }) => reason)).toEqual([
+      "L-BFGS is slow",
+      "a few products do not make a Newton step",
+    ]);
   });
 
   it("takes the same steps with a detector of the caller's", () => {

@@ -39,7 +39,7 @@ export default async function (): Promise<Table[]> {
       status: million.status,
       "arcopt (s)": figure(longer),
       "times n = 100,000 (target 15)": figure(longer / seconds),
-      "peak MB (target 300)": figure(million.megabytes),
+      "peak MB": figure(million.megabytes),
     });
   }
   return [
