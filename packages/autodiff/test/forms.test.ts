@@ -127,6 +127,16 @@ describe.each([
     }
   });
 
+  test("may look a number of the row up, even where a parameter of zero hides what it finds", () => {
+    const f = marked("const chosen = new Set([5]), f = ({ count }, { a }) => (chosen.has(count) ? a : 0);");
+    let sum = 0;
+    const derivatives = differentiate(f).differentiation.ofRows({ rows, columns, parametersOf });
+    derivatives.scan(Float64Array.of(0, 0), 1, ([, byA], _first, count) => {
+      for (const slope of byA.subarray(0, count)) sum += slope;
+    });
+    expect(sum).toBe(rows / 70);
+  });
+
   test("must not pass a parameter to code that is not transformed", () => {
     const f = marked("const f = ({ t }, { a }) => double(a * t);", outside);
     const derivatives = differentiate(f).differentiation.ofRows({ rows, columns, parametersOf });

@@ -1,5 +1,6 @@
 import type { Differentiation, SparseEntries, VectorDerivatives } from "@arcopt/core";
 import { type Source, Subject } from "../record/subject.js";
+import { isRound } from "../replay/nudge.js";
 import { Replayer } from "../replay/replayer.js";
 import { FIRST_INPUT } from "../tape/program.js";
 import { findAdjoints, Scratch, sweepForward } from "../tape/sweeps.js";
@@ -11,9 +12,6 @@ const areEqual = (a: ArrayLike<number>, b: ArrayLike<number> | undefined) => {
   for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
   return true;
 };
-
-/** Whether a person may have typed the number. At such points, terms vanish and cancel that elsewhere do not. */
-const isRound = (x: number) => Math.fround(x) === x || Math.round(x * 1e4) / 1e4 === x;
 
 /** The function at the last point where a derivative was asked for. */
 interface Visit {

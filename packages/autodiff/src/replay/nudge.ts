@@ -6,6 +6,9 @@ export const FAR = 2 ** -10;
 /** Near enough to cross no other kink, and far enough for its square to survive being added to 1. */
 export const NEAR = 2 ** -24;
 
+/** Whether a person may have typed the number. At such points, terms vanish and cancel that elsewhere do not. */
+export const isRound = (x: number): boolean => Math.fround(x) === x || Math.round(x * 1e4) / 1e4 === x;
+
 /**
  * How far a nudge of size 1 moves variable `j`. It goes towards zero, and from zero upwards, so that it keeps within
  * the usual bounds of 0 and 1.

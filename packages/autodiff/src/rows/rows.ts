@@ -1,6 +1,7 @@
 import type { RowDerivatives, RowSource } from "@arcopt/core";
 import { Hessian } from "../derivatives/hessian.js";
 import type { Source } from "../record/subject.js";
+import { FAR, isRound, nudged } from "../replay/nudge.js";
 import { FIRST_INPUT } from "../tape/program.js";
 import { findAdjoints, Scratch } from "../tape/sweeps.js";
 import type { Tape } from "../tape/tape.js";
@@ -24,6 +25,7 @@ export class Rows implements RowDerivatives {
   private readonly paths: RowPaths;
   private readonly rows: number;
   private last: { x: Float64Array; values: Float64Array } | undefined;
+  private isRehearsed = false;
   private readonly compiled = { 1: noKernels(), 2: noKernels() };
   private readonly scratch = new Scratch();
   private readonly seconds = new WeakMap<Tape, Hessian>();
@@ -34,12 +36,14 @@ export class Rows implements RowDerivatives {
   }
 
   scan(x: Float64Array, order: 0 | 1, visit: Visitor): void {
+    if (order === 1) this.rehearse(x);
     const values = this.valuesAt(x);
     if (order === 0) visit([values], 0, this.rows);
     else this.scanSlopes(x, values, visit);
   }
 
   weightedHessian(x: Float64Array, weights: Float64Array): Float64Array {
+    this.rehearse(x);
     const hessian = new Float64Array(x.length ** 2);
     const work = this.worker(2, { x, values: this.valuesAt(x), weights, hessian }, (tape, row) => {
       if (!tape) return hessian.fill(NaN);
@@ -50,6 +54,27 @@ export class Rows implements RowDerivatives {
     });
     for (let first = 0; first < this.rows; first += BLOCK) work(first);
     return hessian;
+  }
+
+  /**
+   * One row's tape is trusted for another if it gives that row's value. At a start such as zero, many rows have one value
+   * whatever the function does with them, so a first pass is made beside it. A row that differs unseen shows there.
+   */
+  private rehearse(x: Float64Array): void {
+    if (this.isRehearsed) return;
+    this.isRehearsed = true;
+    if (!x.some(isRound)) return;
+    for (const size of [FAR, -FAR]) {
+      const point = nudged(x, x.length, size);
+      try {
+        const values = this.paths.values(point);
+        if (!values.some(Number.isFinite)) continue;
+        this.scanSlopes(point, values, () => {});
+        return;
+      } catch {
+        // Nobody asked for this point. An error that holds at `x` too is thrown there.
+      }
+    }
   }
 
   private scanSlopes(x: Float64Array, values: Float64Array, visit: Visitor): void {
