@@ -20,7 +20,7 @@ const changes = {
   }),
   "everything is multiplied": fc.record({ factor: power, units: fc.tuple(power, power) }),
   "f is shifted": fc.record({ offset: fc.constantFrom(-1e5, -1, 1e3, 1e5) }),
-  "a variable is shifted": fc.record({ zeros: fc.tuple(...[0, 1].map(() => fc.constantFrom(0, -100, 30))) }),
+  "a variable is shifted": fc.record({ zeros: fc.tuple(...[0, 1].map(() => fc.constantFrom(0, -1e3, 1e6, -1e9))) }),
 };
 
 /** `factor · f(u) + offset` in the variables `x = zero + unit · u`. */
@@ -40,6 +40,7 @@ describe.each(
   [
     ["f", "gradient", "hessian"],
     ["f", "gradient"],
+    ["f"],
   ].map((names) => [names]),
 )("with %j", (names) => {
   describe.each(Object.entries(changes))("when %s", (_, change) => {

@@ -9,6 +9,7 @@ const ways = {
   "a Hessian": ({ f, gradient, hessian }) => ({ f, gradient, hessian }),
   products: ({ f, gradient, hessianProduct }) => ({ f, gradient, hessianProduct }),
   "a gradient": ({ f, gradient }) => ({ f, gradient }),
+  "f alone": ({ f }) => f,
 };
 const near = (values, digits) => values.map((value) => expect.closeTo(value, digits));
 

@@ -61,8 +61,13 @@ export class Evaluator {
 
   /** Writes the gradient at `x`, by differences if need be, and says whether it is finite. `f` is `f(x)`, if known. */
   *gradient(x: Float64Array, out: Float64Array, f?: number): Task<boolean> {
-    if (this.differences) yield* this.differences.gradient(x, f ?? (yield* this.value(x)), out);
-    else yield* this.calls.vector("gradient", x, out);
+    const { differences, position } = this;
+    if (!differences) yield* this.calls.vector("gradient", x, out);
+    else {
+      const value = f ?? (yield* this.value(x));
+      const onTheWay = x === position.point.x || x === position.trial.x;
+      yield* onTheWay ? differences.gradient(x, value, out) : differences.gradientAside(x, value, out);
+    }
     return allFinite(out);
   }
 

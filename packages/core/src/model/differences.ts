@@ -80,7 +80,7 @@ export function* differenceHessian(
   const behind = new Float64Array(n);
   const relative = run.evaluator.gradientAccuracy ** (central ? 1 / 3 : 1 / 2);
   for (let i = 0; i < n; i++) {
-    const near = neighbour(run, i, x[i], step ?? relative * run.size(i, x[i]));
+    const near = neighbour(run, i, x[i], step ?? relative * run.homes.sizes.forDifference(i, x[i]));
     const far = neighbour(run, i, x[i], x[i] - near);
     const a = yield* sample(run, point, shifted, i, near, ahead);
     const b = yield* sample(run, point, shifted, i, (central || a === x[i]) && far !== near ? far : x[i], behind);

@@ -75,6 +75,7 @@ function convergenceOf(
   const criteria: Criteria = {
     stop: stop && gradientTest && gradientTolerance ? anyOf(stop, gradientTest) : (stop ?? gradientTest),
     scaleFree: !gradientTest,
+    gradientTolerance,
     verifier: { curvature, subsolver: verifier.subsolver ?? subsolverFor(curvature) },
   };
   return { name: "second order", start: (run) => new Monitor(run, criteria) };

@@ -7,6 +7,9 @@ export const VANISHING = 1e-30;
 /** Differences tell a size only roughly, so they overrule the start only if the two differ by this factor. */
 const MISLEADING = 1e3;
 
+/** A variable is taken to vary on a scale of at most this many times the way that it has come. */
+const TRAVELS = 100;
+
 /** How a part measures steps. */
 export interface Measures {
   /** The caller's typical size of each variable. */
@@ -20,11 +23,13 @@ export interface Measures {
 export class Sizes {
   /** The least size of each variable. A domain may correct it. */
   readonly typical: Float64Array;
+  readonly #start: Float64Array;
 
   constructor(
     x0: Float64Array,
     readonly scale?: Float64Array,
   ) {
+    this.#start = x0.slice();
     this.typical = scale ?? x0.map((value) => (Math.abs(value) > VANISHING ? Math.min(Math.abs(value), 1) : 1));
   }
 
@@ -33,6 +38,16 @@ export class Sizes {
     const ratio = found / this.of(i, value);
     if (!this.scale && found > 0 && (ratio > MISLEADING || ratio < 1 / MISLEADING))
       this.typical[i] = ratio > 1 ? found : Math.min(found * MISLEADING ** (2 / 3), this.typical[i]);
+  }
+
+  /**
+   * The size by which a gradient is differenced. A variable far from its zero may vary on a much smaller scale, of which
+   * the way that it has come is the only sign. The step balances that scale against the rounding of the variable.
+   */
+  forDifference(i: number, value: number): number {
+    const size = this.of(i, value);
+    const span = Math.max(this.typical[i], TRAVELS * Math.abs(value - this.#start[i]));
+    return span < size ? Math.sqrt(span) * Math.sqrt(size) : size;
   }
 
   of(i: number, value: number): number {

@@ -12,6 +12,7 @@ import {
   runaway,
   SADDLE,
   stuck,
+  TOLERANCE,
   undetermined,
 } from "./verdicts.js";
 
@@ -43,6 +44,12 @@ const SHARE = {
 const RESOLUTION = { exact: 2, differences: 400, observed: 4 } as const;
 /** Observed noise counts only up to this share of `f`, so that a jump in `f` cannot pass for rounding. */
 const MOST_ROUNDING = 1e-9;
+
+/**
+ * A tolerance below `meant` reads as "as far as possible". A larger one is missed if the gradient is `factor` times above
+ * it, while Newton's step is longer than a thousand roundings of `x`.
+ */
+const MISSED = { meant: 1e-8, factor: 100, length: 1e3 * Number.EPSILON } as const;
 
 export function toleranceOf(exactGradient: boolean): number {
   return exactGradient ? SHORT.exact : SHORT.differences;
@@ -110,12 +117,19 @@ export function stationary(
   return newton.looseLength < SHORT.rounded ? ROUNDED : PLATEAU;
 }
 
+/** Whether the gradient is far above a tolerance that the caller meant to be met, although `x` could still move. */
+function missesTolerance({ tolerance, exactGradient, newton }: Evidence): boolean {
+  if (!(tolerance && exactGradient && newton && tolerance.limit >= MISSED.meant)) return false;
+  return tolerance.gradientNorm > MISSED.factor * tolerance.limit && newton.length > MISSED.length;
+}
+
 /** The verdict on a point from which no lower one was found. */
 export function decide(evidence: Evidence): Verdict {
   const { saddle, kink, flatness, trouble, bounded, exactGradient } = evidence;
   if (flatness.constant) return CONSTANT;
   if (flatness.runaway.length > 0) return runaway(flatness.runaway);
   const verdict = saddle || kink ? undefined : stationary(evidence);
+  if (verdict === ROUNDED && missesTolerance(evidence)) return TOLERANCE;
   if (verdict) return flatness.undetermined.length > 0 ? undetermined(verdict, flatness.undetermined) : verdict;
   if (trouble) return blocked(trouble, bounded);
   if (saddle) return SADDLE;

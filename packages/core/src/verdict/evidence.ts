@@ -55,6 +55,8 @@ export interface Evidence {
   readonly flatness: Flatness;
   /** The callback that was not finite at a recent trial. */
   readonly trouble?: string;
+  /** The caller's `gradientTolerance`, and the gradient that it is compared with. */
+  readonly tolerance?: { readonly limit: number; readonly gradientNorm: number };
   /** Whether the caller gave bounds. */
   readonly bounded: boolean;
 }

@@ -18,6 +18,7 @@ export interface Criteria {
   readonly stop?: StoppingRule;
   /** Whether convergence is judged by Newton's step, for want of a tolerance on the gradient. */
   readonly scaleFree: boolean;
+  readonly gradientTolerance?: number;
   readonly verifier: { curvature: Curvature; subsolver: Subsolver };
 }
 
@@ -129,7 +130,10 @@ export class Monitor implements ConvergenceState {
     this.#gate = run.gradientNorm / (run.evaluator.differences?.fall === undefined ? WAIT.usual : WAIT.values);
     if (!gathered) return;
     this.#left = "exit" in gathered;
-    return "exit" in gathered ? gathered : { verdict: decide(gathered.evidence) };
+    if ("exit" in gathered) return gathered;
+    const limit = this.criteria.gradientTolerance;
+    const tolerance = limit === undefined ? undefined : { limit, gradientNorm: run.gradientNorm };
+    return { verdict: decide({ ...gathered.evidence, tolerance }) };
   }
 
   #divergence(): Verdict | undefined {

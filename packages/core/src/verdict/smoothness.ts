@@ -16,6 +16,10 @@ const GROWTH = 16;
 /** Beyond this share of `x`, a quadratic model need not hold. */
 const FARTHEST = 0.1;
 
+function agrees(ratio: number): boolean {
+  return ratio > 1 / AGREEMENT && ratio < AGREEMENT;
+}
+
 /** Whether the values of `f` near the current point contradict a Hessian from differences. */
 export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<boolean> {
   const { point, trial, domain, evaluator } = run;
@@ -33,25 +37,30 @@ export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<bo
   const slope = dot(direction, point.gradient);
   const curvature = face.geometry?.inner(u, product) ?? dot(u, product);
 
-  function* agrees(distance: number): Task<boolean> {
+  /** The bend of `f` over the model's: on a side on which they agree, or else the larger of the two. */
+  function* ratioAt(distance: number): Task<number> {
+    let largest = Number.NaN;
     for (const side of [distance, -distance]) {
       domain.move(point.x, direction, side, trial.x);
       const bend = (yield* evaluator.value(trial.x)) - point.f - side * slope;
       const ratio = bend / ((curvature * side * side) / 2);
-      if (ratio > 1 / AGREEMENT && ratio < AGREEMENT) return true;
+      if (agrees(ratio)) return ratio;
+      largest = ratio < largest ? largest : ratio;
     }
-    return false;
+    return largest;
   }
 
   const first = Math.max(Math.sqrt((2 * NEAREST.noise * sameness) / curvature), NEAREST.length / length);
   // Where the model is too flat to test, it is the probes that decide.
   if (!(first * length < FARTHEST / GROWTH / GROWTH)) return false;
   // Noise that `f` does not show spoils the nearest tests, so two agreements in a row further out count too.
-  let agreed = true;
+  let before: number | undefined;
   for (let distance = first; distance * length < FARTHEST; distance *= GROWTH) {
-    const now = yield* agrees(distance);
-    if (now && agreed) return false;
-    agreed = now;
+    const ratio = yield* ratioAt(distance);
+    if (agrees(ratio) && (before === undefined || agrees(before))) return false;
+    // From a kink `f` rises more slowly than a parabola. From a flat minimum, such as that of x⁴, it rises faster.
+    if (distance === first * GROWTH && before !== undefined && before > 0 && ratio > before) return false;
+    before = ratio;
   }
   return true;
 }

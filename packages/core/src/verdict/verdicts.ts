@@ -32,6 +32,12 @@ export const SADDLE: Verdict = {
   message: "The Hessian shows a saddle, but f does not improve along it. Try checkDerivatives.",
 };
 
+export const TOLERANCE: Verdict = {
+  status: "stalled",
+  reason: "tolerance",
+  message: "No step lowers f visibly, but the gradient is still far above gradientTolerance. A scale or a Hessian may help.",
+};
+
 export const KINK: Verdict = {
   status: "stalled",
   reason: "kink",

@@ -18,6 +18,8 @@ import {
 import { measure, secantOf, shareAtEnd } from "../secant.js";
 import { addSquares, type Secant } from "../updates.js";
 
+/** A first step of up to this relative length is tried, and trusted if `f` falls as promised to within this share. */
+const BOLD = { length: 1e3, error: 0.05 } as const;
 /** One update keeps at least this share of the curvature along its step (Powell, 1978). */
 const DAMPING = 0.1;
 /** An update goes at most this share of the way to a singular matrix. */
@@ -60,14 +62,29 @@ class ValueSecantState implements CurvatureState {
       run.count("refreshes");
       this.#age = 0;
     }
-    // The first step moves no variable by more than its size, however little `f` bends along it.
-    for (let i = 0; this.#age < 0 && i < n; i++) {
-      const least = Math.abs(point.gradient[i]) / run.size(i, point.x[i]);
-      matrix[i * n + i] = Math.max(matrix[i * n + i], least);
-    }
+    if (this.#age < 0) yield* this.#restrain(point);
     this.#age = Math.max(this.#age, 0);
     this.#factorize();
     return denseModel(matrix, n);
+  }
+
+  /**
+   * At the start only the curvature along each axis is known, and where it is slight it leads far astray. So the first
+   * step moves no variable by more than its size, unless one value shows that `f` keeps the promise of the longer step.
+   */
+  *#restrain({ x, f, gradient }: Point): Task<void> {
+    const { run } = this;
+    const { n, trial } = run;
+    const matrix = this.#matrix;
+    const step = gradient.map((slope, i) => -slope / matrix[i * n + i]);
+    const length = run.relativeLength(step);
+    if (length > 1 && length < BOLD.length) {
+      run.domain.move(x, step, 1, trial.x);
+      const promised = -dot(gradient, step) / 2;
+      if (Math.abs((f - (yield* run.evaluator.value(trial.x))) / promised - 1) < BOLD.error) return;
+    }
+    for (let i = 0; i < n; i++)
+      matrix[i * n + i] = Math.max(matrix[i * n + i], Math.abs(gradient[i]) / run.size(i, x[i]));
   }
 
   /** Brings the units and the factor up to date, and mends a matrix that rounding or overflow has spoilt. */

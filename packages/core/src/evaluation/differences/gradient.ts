@@ -28,6 +28,8 @@ const FIRST_LATITUDE = 1e-4;
 const TRIES = 2;
 /** A Hessian is measured again along better directions until its eigenvalues are this far above the noise, or this even. */
 const HESSIAN = { aboveNoise: 30, conditioned: 0.2, rounds: 3 } as const;
+/** Where the slope is zero, a step meets one of its own. This allows for it, by steps of a thousand roundings of `x`. */
+const SECOND_ORDER = 100;
 /** From the steps of a smooth function, this many rungs of a search for noise reach the third digit of `f`. */
 const MOST_RUNGS = 4;
 
@@ -46,6 +48,8 @@ export class GradientDifferences<Ask> {
   /** How much lower `f` can get, by the last slopes and the expected curvature. */
   #fall = 0;
   #survey?: Survey<Ask>;
+  /** The bend at which that survey aimed. */
+  #bend = 0;
 
   constructor(
     private readonly sampler: Sampler<Ask, number>,
@@ -98,7 +102,7 @@ export class GradientDifferences<Ask> {
     let noise = Number.EPSILON * Math.abs(f) + this.noise.cancellation + this.noise.deviationAt(f);
     for (let i = 0; this.#first && i < n; i++) {
       const rounding = Number.EPSILON * Math.abs(x[i]);
-      noise += rounding * (Math.abs(this.#gradient[i]) + rounding * (this.#matrix?.[i * n + i] ?? this.#diagonal[i]));
+      noise += rounding * (Math.abs(this.#gradient[i]) + SECOND_ORDER * rounding * (this.#matrix?.[i * n + i] ?? this.#diagonal[i]));
     }
     return { sampler: this.sampler, box: this.box, x: x.slice(), f, noise: Math.max(noise, 1e-300) };
   }
@@ -111,29 +115,49 @@ export class GradientDifferences<Ask> {
     return { least, bend, most: bend * LATITUDE, change: bend * bend, ceiling, tries: TRIES };
   }
 
-  /** The survey that was last made, if it was at `x`. */
+  /** The survey that was last made, if it was at `x`, and its steps have not proved far too long for a close look. */
   #surveyAt(x: Float64Array, f: number): Survey<Ask> | undefined {
     const survey = this.#survey;
-    return survey?.site.f === f && maxDistance(survey.site.x, x) === 0 ? survey : undefined;
+    if (!(survey?.site.f === f && maxDistance(survey.site.x, x) === 0)) return;
+    return this.order === 1 || this.#bendAt(this.#siteAt(x, f)) * LATITUDE ** 2 >= this.#bend ? survey : undefined;
   }
 
+  /** The bend at which steps aim, in the units of `f`. */
+  #bendAt(site: Site<Ask>): number {
+    return this.#aimAt(site, 0).bend * site.noise;
+  }
+
+  /** Writes the gradient at a point of the run, and learns from it. */
   *gradient(x: Float64Array, f: number, out: Float64Array): Work<Ask, void> {
     if (!Number.isFinite(f)) return void out.fill(Number.NaN);
-    const survey = this.#surveyAt(x, f) ?? (yield* this.#begin(x, f));
-    this.#survey = survey;
-    const { site, frame } = survey;
-    const aim = this.#aimAt(site, 0);
-    if (
-      !survey.isCentral &&
-      (this.order > 1 || this.#fallOf(survey) < FORWARD_LIMIT * x.length * aim.bend * site.noise)
-    ) {
-      yield* survey.central((k) => this.#aimAt(site, frame[k].pivot));
-      this.#learn(survey);
+    let survey = this.#surveyAt(x, f);
+    if (!survey) {
+      yield* this.#listener.attend(x, f, (i) => this.sizes.of(i, x[i]));
+      const site = this.#siteAt(x, f);
+      this.#bend = this.#bendAt(site);
+      survey = this.#survey = yield* this.#first ? this.#begin(site) : this.#calibrate(site);
     }
-    survey.gradient(this.#trust, out);
-    if (!allFinite(out)) return;
+    if (yield* this.#complete(survey)) this.#learn(survey);
+    if (!allFinite(survey.gradient(this.#trust, out))) return;
     this.#gradient.set(out);
     this.#fall = this.#fallOf(survey);
+  }
+
+  /** Writes the gradient at some other point. It learns nothing, so that several can be taken in any order. */
+  *gradientAside(x: Float64Array, f: number, out: Float64Array): Work<Ask, void> {
+    if (!(this.#first && Number.isFinite(f))) return yield* this.gradient(x, f, out);
+    const survey = yield* this.#begin(this.#siteAt(x, f));
+    yield* this.#complete(survey);
+    survey.gradient(this.#trust, out);
+  }
+
+  /** Makes a survey central if that is asked for, or if its forward differences are mostly error. Says whether it did. */
+  *#complete(survey: Survey<Ask>): Work<Ask, boolean> {
+    const { site, frame } = survey;
+    if (survey.isCentral) return false;
+    if (this.order === 1 && !(this.#fallOf(survey) < FORWARD_LIMIT * frame.length * this.#bendAt(site))) return false;
+    yield* survey.central((k) => this.#aimAt(site, frame[k].pivot));
+    return true;
   }
 
   /** How far the expected curvature may correct a forward difference. Without a guide it is long out of date. */
@@ -142,10 +166,8 @@ export class GradientDifferences<Ask> {
   }
 
   /** Takes the first samples at a new point. */
-  *#begin(x: Float64Array, f: number): Work<Ask, Survey<Ask>> {
-    yield* this.#listener.attend(x, f, (i) => this.sizes.of(i, x[i]));
-    const site = this.#siteAt(x, f);
-    if (!this.#first) return yield* this.#calibrate(site);
+  *#begin(site: Site<Ask>): Work<Ask, Survey<Ask>> {
+    const { x } = site;
     const aim = this.#aimAt(site, 0);
     const frame = this.#matrix
       ? conjugateFrame(this.#matrix, x, aim.bend * site.noise, this.box)
@@ -173,7 +195,9 @@ export class GradientDifferences<Ask> {
     this.#first = x.map((_, i) => (Math.abs(survey.step(i)) * FIRST_STEP) / share);
     for (let i = 0; i < x.length; i++) {
       this.#diagonal[i] = survey.curvatureBound(i);
-      if (survey.lines[i].longest > share * this.sizes.of(i, x[i]))
+      // Where `f` and its slope are both zero, no length is singled out.
+      const telling = f !== 0 || Math.abs(survey.slope(i, 0)) > this.#diagonal[i] * Math.abs(survey.step(i));
+      if (telling && survey.lines[i].longest > share * this.sizes.of(i, x[i]))
         this.sizes.correct(i, x[i], this.#first[i] / FIRST_STEP);
     }
     this.#spread();
@@ -211,7 +235,8 @@ export class GradientDifferences<Ask> {
     const { survey, curvatures, positive } = yield* measureHessian(first, plan);
     fromCurvatures(survey.frame, curvatures, out);
     this.#survey = survey;
-    yield* this.gradient(x, f, gradient);
+    this.#gradient.set(survey.gradient(0, gradient));
+    this.#fall = this.#fallOf(survey);
     // A fresh matrix that is kept up to date makes forward differences good again.
     if (this.#guided) this.order = 1;
     if (allFinite(positive)) {

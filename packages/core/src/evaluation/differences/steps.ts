@@ -37,6 +37,9 @@ const LOPSIDED = 0.02;
 /** A guessed step that meets a value that is not finite is cut by this factor, this many times at most. */
 const [CUT, CUTS] = [1e-4, 2];
 
+/** A step that shows nothing at all grows to at least this share of its ceiling, however small its variable is. */
+const LEAP = 1e-30;
+
 /** The factor that brings a step to the aim. */
 export function correction({ change, bend }: Reading, aim: Pick<Aim, "bend" | "change">): number {
   // A bend that is lost in the noise may be of any smaller size, and only the change then limits the step.
@@ -67,6 +70,7 @@ export function* settle<Ask, Value extends number | Float64Array>(
     else if (!short || change + bend > 0) short = stencil;
     const step = lengthOf(stencil);
     let next = Math.max(Math.min(step * correction(reading, aim), Math.max(ceiling, step)), line.shortest);
+    if (change + bend === 0) next = Math.max(next, LEAP * ceiling);
     if (short && lopsided) break;
     if (long && next >= lengthOf(long) / 2 && stencil !== long) next = Math.sqrt(step * lengthOf(long));
     else if (short && next <= 2 * lengthOf(short) && stencil === long) next = Math.sqrt(step * lengthOf(short));

@@ -54,7 +54,7 @@ export class Survey<Ask> {
     let stencil = this.#stencils?.[k] ?? (yield* line.complete(this.#near[k]));
     if (!stencil || !aim) return stencil;
     if (guessed) stencil = yield* shortened(line, stencil);
-    return yield* settle(line, stencil, aim, (each) => this.#read(each));
+    return yield* settle(line, stencil, aim, (each) => this.#read(k, each));
   }
 
   #derivative(order: 1 | 2, stencil: Stencil<number>): number {
@@ -62,12 +62,16 @@ export class Survey<Ask> {
     return onNear * (stencil[0].value - this.site.f) + onFar * (stencil[1].value - this.site.f);
   }
 
-  #noiseOf([near, far]: Stencil<number>): number {
-    return Math.max(this.site.noise, Number.EPSILON * Math.max(Math.abs(near.value), Math.abs(far.value)), 1e-300);
+  #noiseOf(k: number, [near, far]: Stencil<number>): number {
+    const { f, noise, x } = this.site;
+    // Rounding acts as if the variable were off in its last bit, on the slope that the sample has met.
+    const slope = Math.abs((near.value - f) / near.t);
+    const rounded = Math.max(Math.abs(near.value), Math.abs(far.value), slope * Math.abs(x[this.frame[k].pivot]));
+    return Math.max(noise, Number.EPSILON * rounded, 1e-300);
   }
 
-  #read(stencil: Stencil<number>): Reading {
-    const [step, noise] = [lengthOf(stencil), this.#noiseOf(stencil)];
+  #read(k: number, stencil: Stencil<number>): Reading {
+    const [step, noise] = [lengthOf(stencil), this.#noiseOf(k, stencil)];
     return {
       change: (Math.abs(this.#derivative(1, stencil)) * step) / noise,
       bend: (Math.abs(this.#derivative(2, stencil)) * step * step) / noise,
@@ -99,7 +103,7 @@ export class Survey<Ask> {
   curvatureBound(k: number): number {
     const stencil = this.#stencils?.[k];
     if (!stencil) return this.frame[k].curvature;
-    const hidden = (VISIBLE * this.#noiseOf(stencil)) / lengthOf(stencil) ** 2;
+    const hidden = (VISIBLE * this.#noiseOf(k, stencil)) / lengthOf(stencil) ** 2;
     return Math.min(Math.max(Math.abs(this.curvature(k)), hidden, 1e-300), 1e300);
   }
 
