@@ -19,6 +19,8 @@ function evidence({ newton, levels, flatness, ...rest }) {
   };
 }
 
+const missed = { limit: 1e-5, gradientNorm: 0.1 };
+const noisy = { noise: 3e-5, deviation: 1e-5, rounding: 2e-15 };
 const zero = { f: 1e-40, noise: 0 };
 
 test.each([
@@ -36,6 +38,27 @@ test.each([
     "a stall near zero",
     { levels: { f: 1e-17, noise: 0 }, newton: { extent: 0, reduction: 1e-17 } },
     "converged rounding",
+  ],
+  ["a gradient far above the tolerance", { newton: { length: 5e-8 }, tolerance: missed }, "stalled tolerance"],
+  [
+    "a tolerance that means as far as possible",
+    { newton: { length: 5e-8 }, tolerance: { ...missed, limit: 1e-12 } },
+    "converged rounding",
+  ],
+  [
+    "a tolerance that is nearly met",
+    { newton: { length: 5e-8 }, tolerance: { ...missed, gradientNorm: 1e-4 } },
+    "converged rounding",
+  ],
+  [
+    "a gain that the noise hides",
+    { levels: noisy, newton: { length: 0.1, reduction: 5e-5 }, exactGradient: false },
+    "converged noise",
+  ],
+  [
+    "a gain above the noise",
+    { levels: noisy, newton: { length: 0.1, reduction: 1e-3 }, exactGradient: false },
+    "stalled stalled",
   ],
   ["a singular minimum", { levels: zero, newton: { length: 5e-5 } }, "converged step"],
   ["that step where f has not vanished", { newton: { length: 5e-5 } }, "converged rounding"],

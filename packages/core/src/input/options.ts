@@ -71,7 +71,11 @@ export const optionRules: Readonly<Record<keyof Options, Rule | null>> = {
   maxEvaluations: is.positiveCount,
   timeLimit: is.nonNegative,
   scale: null,
-  noise: is.nonNegative,
+  noise: {
+    type: "number",
+    expected: "a finite number of at least 0",
+    test: (value: number) => value >= 0 && value < Infinity,
+  },
   signal: { type: "object", expected: "an AbortSignal", test: (value: object) => "aborted" in value },
   onIteration: is.callback,
   trace: is.boolean,

@@ -33,17 +33,8 @@ export interface DifferenceOptions {
 }
 
 /** Writes the gradient with variable `i` at `value`, or else the point's own, and returns where that variable was. */
-function* sample(
-  run: Run,
-  { x, gradient }: Point,
-  shifted: Float64Array,
-  i: number,
-  value: number,
-  into: Float64Array,
-): Task<number> {
-  shifted[i] = value;
-  const finite = value !== x[i] && (yield* gradientNear(run, shifted, into));
-  shifted[i] = x[i];
+function* sample(run: Run, { x, gradient }: Point, i: number, value: number, into: Float64Array): Task<number> {
+  const finite = value !== x[i] && (yield* gradientNear(run, x.slice().fill(value, i, i + 1), into));
   if (!finite) into.set(gradient);
   return finite ? value : x[i];
 }
@@ -75,18 +66,16 @@ export function* differenceHessian(
   const { x } = point;
   const { differences } = run.evaluator;
   if (differences && step === undefined) return yield* hessianFromValues(run, differences, point, out);
-  const shifted = x.slice();
-  const ahead = new Float64Array(n);
-  const behind = new Float64Array(n);
   const relative = run.evaluator.gradientAccuracy ** (central ? 1 / 3 : 1 / 2);
-  for (let i = 0; i < n; i++) {
+  yield* run.evaluator.together(n, function* (i) {
+    const [ahead, behind] = [new Float64Array(n), new Float64Array(n)];
     const near = neighbour(run, i, x[i], step ?? relative * run.homes.sizes.forDifference(i, x[i]));
     const far = neighbour(run, i, x[i], x[i] - near);
-    const a = yield* sample(run, point, shifted, i, near, ahead);
-    const b = yield* sample(run, point, shifted, i, (central || a === x[i]) && far !== near ? far : x[i], behind);
+    const a = yield* sample(run, point, i, near, ahead);
+    const b = yield* sample(run, point, i, (central || a === x[i]) && far !== near ? far : x[i], behind);
     if (a === b && near !== x[i]) throw notFinite("gradient", "next to the current point");
     for (let j = 0; j < n; j++) out[i * n + j] = a === b ? 0 : (ahead[j] - behind[j]) / (a - b);
-  }
+  });
   symmetrize(out, n);
 }
 

@@ -7,7 +7,7 @@ import type { Run } from "../run/parts.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Examination, examine } from "./curvature.js";
 import { hasArrived, hasVanished, isNoisy, samenessOf, stationary } from "./decide.js";
-import { Doubter, NO_DOUBTS } from "./doubts.js";
+import { type Doubt, Doubter, NO_DOUBTS } from "./doubts.js";
 import { escapeRecord, searchAlong } from "./escape.js";
 import type { Evidence, Levels } from "./evidence.js";
 import { type NewtonStep, newtonStep } from "./newton.js";
@@ -50,6 +50,17 @@ export interface Occasion {
 
 export type Gathered = { exit: StepRecord } | { evidence: Evidence };
 
+/**
+ * The axes along which the slope leads away from a bound. It may be infinite there, as that of `x log x` is, and then
+ * differences show a curvature so large that Newton's step seems short.
+ */
+function waysInward({ point: { x, gradient }, domain: { box } }: Run): Doubt[] {
+  const leaving = [...x.keys()].filter(
+    (i) => gradient[i] !== 0 && x[i] === (gradient[i] < 0 ? box?.lower : box?.upper)?.[i],
+  );
+  return leaving.map((i) => ({ direction: new Float64Array(x.length).fill(1, i, i + 1), curvature: 0, flat: true }));
+}
+
 export class Gatherer {
   #pettyGains = 0;
   #rescues = 0;
@@ -80,7 +91,8 @@ export class Gatherer {
     const further = newton && (yield* this.#followNewton(newton, levels, arrived, occasion));
     if (further) return { exit: further };
 
-    const doubts = ordinary ? NO_DOUBTS : yield* doubter.find(weakest);
+    const found = ordinary ? NO_DOUBTS : yield* doubter.find(weakest);
+    const doubts = exactGradient ? found : { ...found, directions: [...found.directions, ...waysInward(run)] };
     const probed = yield* probeAll(run, doubts, { levels, tolerated: claim !== undefined, drift: watch.drift });
     if (probed.exit && this.#isWorthwhile(levels) && !(rescue && this.#rescues++ >= MOST_RESCUES))
       return { exit: probed.exit };

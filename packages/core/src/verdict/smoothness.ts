@@ -13,6 +13,8 @@ const NEAREST = { noise: 1e4, length: 1e-8 } as const;
 const AGREEMENT = 3;
 /** Each test is this many times further out. That exceeds the span in which a kink agrees. */
 const GROWTH = 16;
+/** From one test to the next, the rise at a jump grows by less than this. That of a square root grows fourfold. */
+const JUMP = 1.5;
 /** Beyond this share of `x`, a quadratic model need not hold. */
 const FARTHEST = 0.1;
 
@@ -20,12 +22,23 @@ function agrees(ratio: number): boolean {
   return ratio > 1 / AGREEMENT && ratio < AGREEMENT;
 }
 
+/** Whether `f` has risen at a short distance by about as much as it has much further out. */
+function* hasJump(run: Run, direction: Float64Array, distance: number, sameness: number): Task<boolean> {
+  const { point, domain, evaluator } = run;
+  const sides = [distance, -distance, GROWTH * distance, -GROWTH * distance];
+  const rises = yield* evaluator.together(sides.length, function* (k) {
+    const x = new Float64Array(run.n);
+    domain.move(point.x, direction, sides[k], x);
+    return (yield* evaluator.value(x)) - point.f;
+  });
+  return [0, 1].some((k) => rises[k] > NEAREST.noise * sameness && rises[k + 2] < JUMP * rises[k]);
+}
+
 /** Whether the values of `f` near the current point contradict a Hessian from differences. */
 export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<boolean> {
   const { point, trial, domain, evaluator } = run;
   const face = (yield* facesOf(run, local, point)).at(-1);
-  // With one variable, no way down can hide between the two sides of a kink.
-  if (!face || face.model.n < 2) return false;
+  if (!face) return false;
   const diagonal = diagonalOf(face);
   const mixture = fillRandom(new Float64Array(face.model.n)).map((entry) => entry + Math.sign(entry));
   face.geometry?.project(mixture);
@@ -53,6 +66,8 @@ export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<bo
   const first = Math.max(Math.sqrt((2 * NEAREST.noise * sameness) / curvature), NEAREST.length / length);
   // Where the model is too flat to test, it is the probes that decide.
   if (!(first * length < FARTHEST / GROWTH / GROWTH)) return false;
+  // With one variable, no way down can hide between the two sides of a kink.
+  if (face.model.n === 1) return yield* hasJump(run, direction, first, sameness);
   // Noise that `f` does not show spoils the nearest tests, so two agreements in a row further out count too.
   let before: number | undefined;
   for (let distance = first; distance * length < FARTHEST; distance *= GROWTH) {

@@ -35,7 +35,8 @@ export const SADDLE: Verdict = {
 export const TOLERANCE: Verdict = {
   status: "stalled",
   reason: "tolerance",
-  message: "No step lowers f visibly, but the gradient is still far above gradientTolerance. A scale or a Hessian may help.",
+  message:
+    "No step lowers f visibly, but the gradient is still far above gradientTolerance. A scale or a Hessian may help.",
 };
 
 export const KINK: Verdict = {

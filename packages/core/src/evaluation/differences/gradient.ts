@@ -16,15 +16,15 @@ import { type Site, Survey } from "./survey.js";
 
 /** The bend of a step, as a multiple of the noise, is the cube root of the digits of `f`, within these limits. */
 const BEND = { least: 20, most: 1e4 } as const;
-/** Far from a minimum, the bend is at least this share of the fall ahead. That guards against noise not yet found. */
-const SHARE_OF_FALL = 1e-10;
+/** Far from a minimum, the noise is taken to be at least this share of the fall ahead, in case `f` is small by chance. */
+const SHARE_OF_FALL = 1e-14;
 /** Forward differences do until the fall ahead is within this many bends for each variable. */
 const FORWARD_LIMIT = 3;
 /** A step is kept while its bend is within this factor of the aim. */
 const LATITUDE = 30;
 /** A first step is kept while its bend is below this share of `f`. */
 const FIRST_LATITUDE = 1e-4;
-/** A step that is wrong is corrected this often at one point. The next point carries on from there. */
+/** A step that is wrong is corrected this often at one point on the way. The next point carries on from there. */
 const TRIES = 2;
 /** A Hessian is measured again along better directions until its eigenvalues are this far above the noise, or this even. */
 const HESSIAN = { aboveNoise: 30, conditioned: 0.2, rounds: 3 } as const;
@@ -47,6 +47,8 @@ export class GradientDifferences<Ask> {
   readonly #gradient: Float64Array;
   /** How much lower `f` can get, by the last slopes and the expected curvature. */
   #fall = 0;
+  /** How much `f` changed between the last two points. */
+  #lastFall = 0;
   #survey?: Survey<Ask>;
   /** The bend at which that survey aimed. */
   #bend = 0;
@@ -65,7 +67,7 @@ export class GradientDifferences<Ask> {
   /** The relative error of the gradient. */
   get accuracy(): number {
     const f = this.#survey?.site.f ?? 1;
-    const relative = Math.min(this.noise.deviationAt(f) / (Math.abs(f) + this.#fall) || 0, 1);
+    const relative = Math.min(this.noise.deviationAt(f) / (Math.abs(f) + this.#ahead) || 0, 1);
     return Math.max(relative, Number.EPSILON) ** (this.order > 1 ? 2 / 3 : 1 / 2);
   }
 
@@ -96,23 +98,42 @@ export class GradientDifferences<Ask> {
     for (let i = 0; this.#matrix && i < n; i++) this.#matrix[i * n + i] = this.#diagonal[i];
   }
 
+  /** The fall that may be counted on. A curvature that is out of date can promise far more than `f` has ever given. */
+  get #ahead(): number {
+    return Math.min(this.#fall, this.#lastFall);
+  }
+
   /** The error of a value near `x`. Rounding acts as if each variable were off in its last bit. */
   #siteAt(x: Float64Array, f: number): Site<Ask> {
     const n = x.length;
     let noise = Number.EPSILON * Math.abs(f) + this.noise.cancellation + this.noise.deviationAt(f);
     for (let i = 0; this.#first && i < n; i++) {
       const rounding = Number.EPSILON * Math.abs(x[i]);
-      noise += rounding * (Math.abs(this.#gradient[i]) + SECOND_ORDER * rounding * (this.#matrix?.[i * n + i] ?? this.#diagonal[i]));
+      noise +=
+        rounding *
+        (Math.abs(this.#gradient[i]) + SECOND_ORDER * rounding * (this.#matrix?.[i * n + i] ?? this.#diagonal[i]));
     }
-    return { sampler: this.sampler, box: this.box, x: x.slice(), f, noise: Math.max(noise, 1e-300) };
+    return {
+      sampler: this.sampler,
+      box: this.box,
+      x: x.slice(),
+      f,
+      noise: Math.max(noise, SHARE_OF_FALL * this.#ahead, 1e-300),
+    };
   }
 
   #aimAt({ x, f, noise }: Site<Ask>, pivot: number): Aim {
-    const balanced = Math.min(Math.max(Math.cbrt(Math.max(Math.abs(f), this.#fall) / noise), BEND.least), BEND.most);
-    const bend = Math.max(balanced, (SHARE_OF_FALL * this.#fall) / noise);
+    const bend = Math.min(Math.max(Math.cbrt((Math.abs(f) + this.#ahead) / noise), BEND.least), BEND.most);
     const ceiling = Math.max(CEILING * this.sizes.of(pivot, x[pivot]), LATITUDE * (this.#first?.[pivot] ?? 0));
     const least = Math.max(bend / LATITUDE, VISIBLE);
-    return { least, bend, most: bend * LATITUDE, change: bend * bend, ceiling, tries: TRIES };
+    return {
+      least,
+      bend,
+      most: bend * LATITUDE,
+      change: bend * bend,
+      ceiling,
+      tries: this.order === 1 ? TRIES : FIRST_TRIES,
+    };
   }
 
   /** The survey that was last made, if it was at `x`, and its steps have not proved far too long for a close look. */
@@ -133,6 +154,7 @@ export class GradientDifferences<Ask> {
     let survey = this.#surveyAt(x, f);
     if (!survey) {
       yield* this.#listener.attend(x, f, (i) => this.sizes.of(i, x[i]));
+      this.#lastFall = Math.abs((this.#survey?.site.f ?? f) - f);
       const site = this.#siteAt(x, f);
       this.#bend = this.#bendAt(site);
       survey = this.#survey = yield* this.#first ? this.#begin(site) : this.#calibrate(site);
@@ -252,7 +274,7 @@ export class GradientDifferences<Ask> {
     const n = x.length;
     const aim = this.#aimAt(site, 0);
     // The search for noise goes no further than to where `f` changes in its first digits.
-    const span = Math.sqrt((Math.abs(f) + this.#fall) / (aim.bend * site.noise));
+    const span = Math.sqrt((Math.abs(f) + this.#ahead) / (aim.bend * site.noise));
     const rungs = Math.min(Math.max(Math.floor(Math.log(span) / Math.log(RUNG)), 1), MOST_RUNGS);
     const steps = x.map((_, i) => {
       const { ceiling } = this.#aimAt(site, i);

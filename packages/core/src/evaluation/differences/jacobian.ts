@@ -4,7 +4,7 @@ import { fillRandom, norm } from "../../algebra/vector.js";
 import { VANISHING } from "../../run/sizes.js";
 import type { Box } from "../../step/domain.js";
 import { Noise } from "../noise.js";
-import { Line, type Sampler, type Stencil, type Work, weightsOf } from "./line.js";
+import { Line, type Sampler, type Stencil, type Work } from "./line.js";
 import { NoiseListener } from "./listener.js";
 import {
   type Aim,
@@ -37,8 +37,8 @@ const RECHECK = 30;
 
 /** The first or second derivative of the parabolas through a stencil. */
 function derivativeOf(order: 1 | 2, stencil: Stencil<Float64Array>, centre: Float64Array): Float64Array {
-  const [onNear, onFar] = weightsOf(order, stencil);
-  const [{ value: near }, { value: far }] = stencil;
+  const [{ t: a, value: near }, { t: b, value: far }] = stencil;
+  const [onNear, onFar] = order === 1 ? [b / a / (b - a), a / b / (a - b)] : [2 / a / (a - b), 2 / b / (b - a)];
   const result = new Float64Array(centre.length);
   for (let i = 0; i < result.length; i++) result[i] = onNear * (near[i] - centre[i]) + onFar * (far[i] - centre[i]);
   return result;
@@ -108,7 +108,7 @@ export class JacobianDifferences<Ask> {
     return yield* sampler.together(x.length, function* (pivot) {
       const line = new Line(sampler, x, { pivot }, box);
       const stencil = yield* line.complete(yield* line.near(steps[pivot]));
-      return stencil ? derivativeOf(1, stencil, values) : values.map(() => (line.blocked ? Number.NaN : 0));
+      return stencil ? derivativeOf(1, stencil, values) : values.map(() => (line.isConfined ? 0 : Number.NaN));
     });
   }
 
@@ -173,7 +173,7 @@ export class JacobianDifferences<Ask> {
     };
     let first = yield* line.complete(yield* line.near(known || Math.min(1 / bend, CEILING) * size));
     if (first && !known) first = yield* shortened(line, first);
-    if (!first) return values.map(() => (line.blocked ? Number.NaN : 0));
+    if (!first) return values.map(() => (line.isConfined ? 0 : Number.NaN));
     const seen = new Map<Stencil<Float64Array>, { slopes: Float64Array; reading: Reading }>();
     const stencil = yield* settle(line, first, aim, (each) => {
       const slopes = derivativeOf(1, each, values);

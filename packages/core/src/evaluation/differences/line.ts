@@ -35,11 +35,6 @@ const LEAST_ROUNDINGS = 4;
 /** Next to the edge of the function's domain, a step is cut by this factor, this many times at most. */
 const [RETREAT, RETREATS] = [1e-3, 5];
 
-/** The weights of the two samples' rises in the first or the second derivative of their parabola. */
-export function weightsOf(order: 1 | 2, [{ t: a }, { t: b }]: Stencil<unknown>): [number, number] {
-  return order === 1 ? [b / a / (b - a), a / b / (a - b)] : [2 / a / (a - b), 2 / b / (b - a)];
-}
-
 export class Line<Ask, Value extends number | Float64Array> {
   /** How far the box lets the line go forwards and backwards. */
   #ahead = Infinity;
@@ -68,6 +63,11 @@ export class Line<Ask, Value extends number | Float64Array> {
   /** The longest step. It is half of the room, so that twice a step, or the sum of two, stays in the box too. */
   get longest(): number {
     return Math.max(this.#ahead, this.#behind) / 2;
+  }
+
+  /** Whether the box leaves no room for a step. */
+  get isConfined(): boolean {
+    return this.longest < this.shortest;
   }
 
   /** Whether the step `t`, which has a sign, takes at most half of the room on its side. */

@@ -3,7 +3,7 @@
 
 import type { Box } from "../../step/domain.js";
 import { type Frame, fromSlopes } from "./frame.js";
-import { Line, type Sample, type Sampler, type Stencil, type Work, weightsOf } from "./line.js";
+import { Line, type Sample, type Sampler, type Stencil, type Work } from "./line.js";
 import { type Aim, lengthOf, type Reading, settle, shortened, VISIBLE } from "./steps.js";
 
 /** A point at which a function is differenced. */
@@ -57,9 +57,11 @@ export class Survey<Ask> {
     return yield* settle(line, stencil, aim, (each) => this.#read(k, each));
   }
 
-  #derivative(order: 1 | 2, stencil: Stencil<number>): number {
-    const [onNear, onFar] = weightsOf(order, stencil);
-    return onNear * (stencil[0].value - this.site.f) + onFar * (stencil[1].value - this.site.f);
+  /** By the slopes of the two chords, which cannot overflow however short the steps are. */
+  #derivative(order: 1 | 2, [near, far]: Stencil<number>): number {
+    const [first, second] = [(near.value - this.site.f) / near.t, (far.value - this.site.f) / far.t];
+    const share = (first - second) / (near.t - far.t);
+    return order === 1 ? first - (first - second) * (near.t / (near.t - far.t)) : 2 * share;
   }
 
   #noiseOf(k: number, [near, far]: Stencil<number>): number {
@@ -84,7 +86,7 @@ export class Survey<Ask> {
     if (stencil) return this.#derivative(1, stencil);
     if (near) return (near.value - this.site.f) / near.t - (trust * this.frame[k].curvature * near.t) / 2;
     // A variable that the box leaves no room has no slope to speak of.
-    return this.lines[k].blocked ? Number.NaN : 0;
+    return this.lines[k].isConfined ? 0 : Number.NaN;
   }
 
   /** Writes the gradient. */
