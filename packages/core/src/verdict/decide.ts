@@ -41,7 +41,7 @@ const SHARE = {
 } as const;
 
 /** A reduction within so many times the noise cannot be told from it. Differences resolve far less than a gradient. */
-const RESOLUTION = { exact: 2, differences: 400, observed: 4 } as const;
+const RESOLUTION = { exact: 2, differences: 400, observed: 4, measured: 4 } as const;
 /** Observed noise counts only up to this share of `f`, so that a jump in `f` cannot pass for rounding. */
 const MOST_ROUNDING = 1e-9;
 
@@ -100,7 +100,9 @@ function isHidden(newton: NewtonEvidence, levels: Levels, exactGradient: boolean
   const observed = Math.min(RESOLUTION.observed * observedNoise, MOST_ROUNDING * terms);
   // Noise that is stated or measured is known far better than rounding, which is only guessed.
   const guessed = exactGradient ? 0 : RESOLUTION.differences * rounding;
-  return newton.reduction <= Math.max(RESOLUTION.exact * noise, guessed, observed);
+  return (
+    newton.reduction <= Math.max(RESOLUTION.exact * noise, RESOLUTION.measured * (noise - rounding), guessed, observed)
+  );
 }
 
 /** The verdict that the gradient alone supports, if any. */

@@ -71,8 +71,9 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   const variables = indicesWhere(x.length, (i) => Math.abs(direction[i]) >= SHARE * run.size(i, x[i]));
   const axis = indicesWhere(x.length, (i) => direction[i] !== 0).length === 1;
   const [slope, curvature] = [dot(direction, gradient), doubt.curvature / length / length];
-  const accepted =
-    tolerated && !doubt.flat && curvature !== 0 ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
+  // From values alone, a weak curvature and its slope may both be errors of the differences.
+  const trusted = tolerated && !doubt.flat && curvature !== 0 && run.evaluator.offers.gradient;
+  const accepted = trusted ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
   const growth = thorough ? GROWTH.thorough : tolerated ? GROWTH.tolerated : GROWTH.usual;
   const signs = slope > 0 ? [-1, 1] : [1, -1];
   const ways = signs.map((sign) => {

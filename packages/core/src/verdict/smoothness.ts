@@ -52,13 +52,13 @@ export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<bo
 
   /** The bend of `f` over the model's: on a side on which they agree, or else the larger of the two. */
   function* ratioAt(distance: number): Task<number> {
-    let largest = Number.NaN;
+    let largest = -Infinity;
     for (const side of [distance, -distance]) {
       domain.move(point.x, direction, side, trial.x);
       const bend = (yield* evaluator.value(trial.x)) - point.f - side * slope;
       const ratio = bend / ((curvature * side * side) / 2);
       if (agrees(ratio)) return ratio;
-      largest = ratio < largest ? largest : ratio;
+      if (ratio > largest) largest = ratio;
     }
     return largest;
   }
@@ -66,6 +66,9 @@ export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<bo
   const first = Math.max(Math.sqrt((2 * NEAREST.noise * sameness) / curvature), NEAREST.length / length);
   // Where the model is too flat to test, it is the probes that decide.
   if (!(first * length < FARTHEST / GROWTH / GROWTH)) return false;
+  // Nor can it be tested in a box that is narrower than the noise lets `f` resolve.
+  const { box } = domain;
+  if (box && direction.some((entry, i) => first * Math.abs(entry) > box.upper[i] - box.lower[i])) return false;
   // With one variable, no way down can hide between the two sides of a kink.
   if (face.model.n === 1) return yield* hasJump(run, direction, first, sameness);
   // Noise that `f` does not show spoils the nearest tests, so two agreements in a row further out count too.

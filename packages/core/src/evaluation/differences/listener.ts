@@ -3,7 +3,7 @@
 import type { Box } from "../../step/domain.js";
 import type { Noise } from "../noise.js";
 import type { Sampler, Work } from "./line.js";
-import { type Ladder, rayFrom, roughness, scatter } from "./roughness.js";
+import { type Ladder, RUNG, rayFrom, roughness, scatter } from "./roughness.js";
 
 /** The first probe moves each variable by this share of its size. A smooth `f` changes, but only in its last digits. */
 const PROBE = 1e-11;
@@ -84,9 +84,11 @@ export class NoiseListener<Ask> {
     if (noise.stated !== undefined) return false;
     const again = yield* sampler.at(x.slice());
     this.#random ||= Math.abs(again - f) > known;
+    // Noise that was found before shows well below the steps that allow for it.
+    const below = steps.map((step) => step / RUNG);
     const deviation = this.#random
       ? yield* scatter(sampler, x, [f, again], CLOSELY)
-      : yield* roughness(sampler, rayFrom(x, steps, this.box), { f, known, rungs, thorough: true });
+      : yield* roughness(sampler, rayFrom(x, below, this.box), { f, known, rungs: rungs + 1, thorough: true });
     if (deviation > 0) noise.record(f, deviation);
     return deviation > 3 * known;
   }

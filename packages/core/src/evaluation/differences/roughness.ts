@@ -86,7 +86,7 @@ export function* roughness<Ask>(
     const error = misfit([...values, last]);
     if (!Number.isFinite(error)) return 0;
     if (error < SAME * below && below < SAME * error) return Math.hypot(error, below) / Math.SQRT2;
-    below = error > SAME * known ? error : 0;
+    below = error > (thorough ? 1 : SAME) * known ? error : 0;
     if (!thorough && below === 0 && new Set([f, last, ...values]).size > 3) return 0;
   }
   return 0;

@@ -80,18 +80,18 @@ export class Survey<Ask> {
     };
   }
 
-  /** The slope along direction `k`. From one sample, it is corrected by the share `trust` of the expected curvature. */
-  slope(k: number, trust: number): number {
+  /** The slope along direction `k`. From one sample, the expected curvature corrects it if that is `trusted`. */
+  slope(k: number, trusted: boolean): number {
     const [near, stencil] = [this.#near[k], this.#stencils?.[k]];
     if (stencil) return this.#derivative(1, stencil);
-    if (near) return (near.value - this.site.f) / near.t - (trust * this.frame[k].curvature * near.t) / 2;
+    if (near) return (near.value - this.site.f) / near.t - (trusted ? (this.frame[k].curvature * near.t) / 2 : 0);
     // A variable that the box leaves no room has no slope to speak of.
     return this.lines[k].isConfined ? 0 : Number.NaN;
   }
 
   /** Writes the gradient. */
-  gradient(trust: number, out: Float64Array): Float64Array {
-    const slopes = this.frame.map((_, k) => this.slope(k, trust));
+  gradient(trusted: boolean, out: Float64Array): Float64Array {
+    const slopes = this.frame.map((_, k) => this.slope(k, trusted));
     return fromSlopes(this.frame, slopes, out);
   }
 
