@@ -1,5 +1,5 @@
 // The true curvature along a few directions, from differences of the gradients whose Hessians are only learnt.
-import { addScaled, maxNorm, type Run, type Task } from "@arcopt/core";
+import { addScaled, done, maxNorm, type Run, type Task } from "@arcopt/core";
 import type { Block, ConstraintRows } from "../rows/rows.js";
 import type { Linearization } from "../step/linearization.js";
 import type { Site } from "../step/site.js";
@@ -12,6 +12,13 @@ import type { LagrangianCurvature, Weights } from "./lagrangian.js";
 const NEGLIGIBLE = 1e-12;
 /** The directions of one batch. Each holds a Jacobian in memory until the batch ends. */
 const BATCH = 32;
+
+/** The step that led to the site, when it can stand in for a difference along the first direction. */
+export interface Secant {
+  readonly from: Site;
+  /** Its signed length along that direction. */
+  readonly length: number;
+}
 
 export class CurvatureMeter {
   constructor(
@@ -39,25 +46,31 @@ export class CurvatureMeter {
    * The matrix as the orthonormal `directions` see it, flat. It is `undefined` if a gradient is not finite nearby. With
    * `teach`, the learnt matrices learn from the differences too.
    */
-  *measure(directions: Rows, weights: Weights, teach: boolean): Task<Float64Array | undefined> {
+  *measure(directions: Rows, weights: Weights, teach: boolean, known?: Secant): Task<Float64Array | undefined> {
     const { run, model, curvature } = this;
     const { site, units } = model;
     const blocks = curvature.learntBlocks(weights);
     const length = Math.sqrt(this.accuracy);
     const size = directions.length;
     const changes: Rows = [];
+    const isLearnt = new Uint8Array(weights.rows.length);
+    for (const { first, size } of blocks) isLearnt.fill(1, first, first + size);
     const batch = this.rows.objective.isReentrant ? BATCH : 1;
     for (let first = 0; first < size; first += batch) {
-      const straddle = (i: number) => this.#straddle(directions[first + i], length, weights, blocks);
-      for (const [from, to] of yield* run.evaluator.together(Math.min(batch, size - first), straddle)) {
+      const isKnown = (i: number): boolean => known !== undefined && first + i === 0;
+      const straddle = (i: number): Task<(Site | undefined)[]> =>
+        known && isKnown(i) ? done([known.from, site]) : this.#straddle(directions[first + i], length, weights, blocks);
+      const pairs = yield* run.evaluator.together(Math.min(batch, size - first), straddle);
+      for (const [i, [from, to]] of pairs.entries()) {
         if (!from || !to) return;
-        const change = addScaled(to.gradient, -1, from.gradient, vector(run.n));
+        const change = vector(run.n);
+        if (this.#needsObjective(weights)) addScaled(to.gradient, -1, from.gradient, change);
         for (let row = 0; row < weights.rows.length; row++) {
           const [before, after, weight] = [from.jacobian[row], to.jacobian[row], weights.rows[row]];
-          if (before !== after && weight !== 0)
+          if (weight !== 0 && isLearnt[row])
             for (let j = 0; j < run.n; j++) change[j] += weight * (after[j] - before[j]);
         }
-        changes.push(mapped(change, (slope, j) => (slope * units[j]) / length));
+        changes.push(mapped(change, (slope, j) => (slope * units[j]) / (known && isKnown(i) ? known.length : length)));
         if (teach) curvature.learn(from, to, weights.rows, units, blocks);
       }
     }
