@@ -17,6 +17,11 @@ export interface Plan extends RegularizedSolution {
 /** The step towards feasibility takes at most this share of the radius, which leaves room to lower the objective. */
 const NORMAL_SHARE = 0.8;
 
+/** Written out member by member, since a spread is slow enough to show on a small problem. */
+function planOf({ step, held, multipliers, lambda, value }: RegularizedSolution, limits: Limits, model: Limits): Plan {
+  return { step, held, multipliers, lambda, value, limits, eased: limits !== model, breach: breachAfter(model, step) };
+}
+
 /** The limits, eased just enough that `step` keeps them. */
 function easedFor(limits: Limits, step: Float64Array): Limits {
   const eased = copyLimits(limits);
@@ -36,7 +41,7 @@ export function* planStep(course: Course, regularizer: Regularizer, radius: numb
   const { model, solver, held } = course;
   const quadratic = { gradient: model.gradient, hessian: yield* course.hessian() };
   const direct = yield* solver.solve(quadratic, model, held, regularizer, radius);
-  if (direct) return { ...direct, limits: model, eased: false, breach: breachAfter(model, direct.step) };
+  if (direct) return planOf(direct, model, model);
   const reach = NORMAL_SHARE * radius;
   const { step, lambda } = yield* leastBreach(solver, model, trustRegion(reach), reach);
   const limits = easedFor(model, step);
@@ -47,21 +52,17 @@ export function* planStep(course: Course, regularizer: Regularizer, radius: numb
     multipliers: new Float64Array(0),
     value: modelValue(quadratic, step),
   };
-  return { ...found, limits, eased: true, breach: breachAfter(model, found.step) };
+  return planOf(found, limits, model);
 }
 
 /** The step that lowers half the squared breach, whatever becomes of the objective. Its `value` is the change of that. */
 export function* planRestoration(course: Course, regularizer: Regularizer, radius: number): Task<Plan> {
   const { model, solver, site } = course;
   const { step, lambda, value } = yield* leastBreach(solver, model, regularizer, radius, yield* course.hessian());
-  return {
-    step,
-    lambda,
-    held: [],
-    multipliers: new Float64Array(0),
-    value: value - model.breach(site.values) ** 2 / 2,
-    limits: easedFor(model, step),
-    eased: true,
-    breach: breachAfter(model, step),
-  };
+  const change = value - model.breach(site.values) ** 2 / 2;
+  return planOf(
+    { step, lambda, held: [], multipliers: new Float64Array(0), value: change },
+    easedFor(model, step),
+    model,
+  );
 }
