@@ -5,6 +5,12 @@ import { choose, defaultBackend, type Options } from "./choose.js";
 
 type Constrained = Options & { constraints: Constraints };
 
+function synchronous(objective: ObjectiveOrFunction<Objective>, x0: ArrayLike<number>, options: Options): core.Options {
+  if ((options as core.ConcurrencyOptions | null)?.concurrency !== undefined)
+    throw new TypeError("The option concurrency needs minimizeAsync, since synchronous calls cannot overlap.");
+  return choose(core.offersOf(objective), x0, options, objective);
+}
+
 /** With `constraints`, the result always has `multipliers` and `violation`. */
 export function minimize(
   objective: ObjectiveOrFunction<Objective>,
@@ -18,7 +24,7 @@ export function minimize(
   x0: ArrayLike<number>,
   options: Options = {},
 ): Result {
-  return core.minimize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
+  return core.minimize(objective, x0, synchronous(objective, x0, options));
 }
 
 /** With `constraints`, the result always has `multipliers` and `violation`. */
@@ -34,7 +40,7 @@ export function maximize(
   x0: ArrayLike<number>,
   options: Options = {},
 ): Result {
-  return core.maximize(objective, x0, choose(core.offersOf(objective), x0, options, objective));
+  return core.maximize(objective, x0, synchronous(objective, x0, options));
 }
 
 /** The global minimizer of `gᵀs + ½ sᵀHs + σ‖s‖³/3`. */

@@ -105,6 +105,10 @@ describe("concurrency", () => {
     expect(result.reason).toBe("task 1");
   });
 
+  test("minimize says where the option belongs", () => {
+    expect(() => minimize(chain, [0], { concurrency: 2 })).toThrow(/minimizeAsync/);
+  });
+
   test.each([0, 1.5, "4", null])("concurrency %s is refused", async (concurrency) => {
     await expect(minimizeAsync(chain, [0], { concurrency })).rejects.toThrow(/concurrency must be/);
     expect(() => createSolver([0], { concurrency })).toThrow(/concurrency must be/);
@@ -197,7 +201,7 @@ describe("createSolver", () => {
   });
 
   test("refuses the wrong number of answers, and can go on", () => {
-    const solver = createSolver([0, 0], { concurrency: 2 });
+    const solver = createSolver([0, 0], { concurrency: 2, noise: 0 });
     expect(() => solver.tellAll([1, 2])).toThrow(/length 1.*length 2/);
     solver.tellAll([chain([0, 0])]);
     expect(solver.askAll()).toHaveLength(2);
