@@ -29,6 +29,8 @@ export async function connect(url: string): Promise<Evaluations> {
   await checkReachable(url);
   const queue = new Queue<Experiment, string>(QUEUE, { connection: { url } });
   const events = new QueueEvents(QUEUE, { connection: { url } });
+  // Each job that is waited for adds a listener, and Node would take more than ten of them for a leak.
+  queue.setMaxListeners(0);
   await events.waitUntilReady();
   const evaluations = {
     reused: 0,
