@@ -4,6 +4,7 @@ import { maxNorm, norm } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
+import { trustRegion } from "../step/regularizers.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Examination, examine } from "./curvature.js";
 import { hasArrived, hasVanished, isNoisy, samenessOf, stationary } from "./decide.js";
@@ -77,7 +78,7 @@ export class Gatherer {
     const { claim, stalled } = occasion;
     const { levels } = watch;
     const exactGradient = run.evaluator.offers.gradient === true;
-    const newton = claim ? undefined : yield* newtonStep(run, local);
+    const newton = claim ? undefined : yield* this.#newton(local, levels);
     const slopes = { claim, newton, levels, exactGradient };
     const arrived = claim !== undefined || hasArrived(slopes);
     if (!arrived && !stalled) return newton && (yield* this.#fadedOut(local, slopes));
@@ -126,6 +127,22 @@ export class Gatherer {
     if (exit) return { exit };
     if (flatness.runaway.length > 0)
       return { evidence: { ...slopes, flatness, saddle: false, kink: false, bounded: false } };
+  }
+
+  /** Noise can give a slope the wrong sign, and so free a variable whose bound then blocks most of Newton's step. */
+  *#newton(local: LocalModel, levels: Levels): Task<NewtonStep | undefined> {
+    const { domain, point, trial } = this.run;
+    const newton = yield* newtonStep(this.run, local);
+    if (!(newton && newton.reduction > 0 && domain.box && isNoisy(levels))) return newton;
+    const step = newton.step.map((entry, i) => entry / (this.run.scale?.[i] ?? 1));
+    const within = yield* domain.restrict(
+      point,
+      yield* local.model(),
+      local,
+      this.run.scale,
+    )(trustRegion(norm(step)), trial.x);
+    const blocked = within && within.reduction < newton.reduction / 2;
+    return blocked ? { ...newton, step: within.step.slice(), reduction: within.reduction } : newton;
   }
 
   /** The relative length beyond which Newton's step does not show a minimum nearby. */

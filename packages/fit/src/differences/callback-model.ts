@@ -9,14 +9,26 @@ import { samplerOf } from "./sampler.js";
 const LATITUDE = 30;
 /** The error of a Hessian beside its diagonal. Along a direction in which it errs by more, it is given as zero. */
 const SECOND_DIFFERENCE = 1e-9;
-/** Forward differences do while some parameter moves by more than this many central steps, about 1% of its scale. */
-const FAR = 2000;
+/** Forward differences do while some parameter moves by more than this many central steps, about 1e-4 of its scale. */
+const FAR = 20;
 
 export interface Callbacks {
   /** Gives a new array each time. */
   values(x: Float64Array): Work<Float64Array>;
   /** By columns. */
   jacobian?: ((x: Float64Array) => Work<Float64Array[]>) | undefined;
+}
+
+/** `Σ weightᵢ · (nearᵢ − centreᵢ)`. A row whose weight is zero has no say. */
+function weightedRise(near: Float64Array, centre: Float64Array, weights: Float64Array): number {
+  let rise = 0;
+  for (let i = 0; i < near.length; i++) if (weights[i] !== 0) rise += weights[i] * (near[i] - centre[i]);
+  return rise;
+}
+
+function weigh(vector: Float64Array, weights: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = weights[i] === 0 ? 0 : weights[i] * vector[i];
+  return out;
 }
 
 /** A model of callbacks, with differences for the derivatives that they lack. */
@@ -36,12 +48,10 @@ export function callbackModel(callbacks: Callbacks, rows: number, box: Box): Mod
   function* siteOf(x: Float64Array, weights: Float64Array) {
     const [centre, columns] = [yield* values(x), yield* differenced(x)];
     const sampler = samplerOf(function* (at) {
-      const near = yield* callbacks.values(at);
-      let rise = 0;
-      for (let i = 0; i < rows; i++) if (weights[i] !== 0) rise += weights[i] * (near[i] - centre[i]);
-      return rise;
+      return weightedRise(yield* callbacks.values(at), centre, weights);
     });
-    const sizeOf = (vector: Float64Array) => norm(vector.map((value, i) => weights[i] && weights[i] * value));
+    const weighted = new Float64Array(rows);
+    const sizeOf = (vector: Float64Array) => norm(weigh(vector, weights, weighted));
     const rounded = columns.reduce((sum, column, j) => sum + sizeOf(column) * Math.abs(x[j]), 0);
     const noise = first.noise * sizeOf(centre) + Number.EPSILON * rounded || Number.MIN_VALUE;
     return { sampler, box, x, f: 0, noise, relativeNoise: first.noise, steps: first.steps };

@@ -23,7 +23,7 @@ const HESSIAN = { aboveNoise: 30, conditioned: 0.2, rounds: 3 } as const;
 /** A search for noise has at most this many rungs. */
 const MOST_RUNGS = 6;
 /** A small `f` may be what is left of terms as large as it once was, and then errs by up to this share of them. */
-const CANCELLED = 1e-13;
+const CANCELLED = 1e-11;
 
 export class GradientDifferences<Ask> {
   /** 1 while forward differences are used wherever they do, and 2 once all are central. */
@@ -190,7 +190,9 @@ export class GradientDifferences<Ask> {
     const rungs = Math.min(Math.max(Math.ceil(Math.log(span) / Math.log(RUNG)), 1), MOST_RUNGS);
     const steps = x.map((_, i) => {
       const aim = this.#aimAt(site, i);
-      return stepFor(known.curvatureOf(i), { ...aim, ceiling: aim.ceiling / RUNG ** (rungs - 1) }, site.noise);
+      // Noise that was not allowed for has passed for curvature, so that of the start counts if it is less.
+      const curvature = Math.min(known.curvatureOf(i), known.diagonal[i]);
+      return stepFor(curvature, { ...aim, ceiling: aim.ceiling / RUNG ** (rungs - 1) }, site.noise);
     });
     if (!(yield* this.#listener.measure(x, f, steps, { known: site.noise, rungs }))) return false;
     this.#survey = undefined;

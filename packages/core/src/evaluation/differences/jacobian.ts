@@ -1,6 +1,6 @@
 // The Jacobian of a function with several values, by differences along the axes.
 
-import { fillRandom, norm } from "../../algebra/vector.js";
+import { addScaled, dot, fillRandom, norm, scaled } from "../../algebra/vector.js";
 import { VANISHING } from "../../run/sizes.js";
 import type { Box } from "../../step/domain.js";
 import { Noise } from "../noise.js";
@@ -122,12 +122,10 @@ export class JacobianDifferences<Ask> {
     const outdated = this.#noise > 0 && Math.abs(Math.log(size / this.#listened)) > Math.log(RECHECK);
     if (size === 0 || !(this.#listened === 0 || outdated)) return;
     const { sampler } = this;
-    const signs = fillRandom(new Float64Array(values.length));
+    const signs = fillRandom(new Float64Array(values.length)).map(Math.sign);
     function* at(point: Float64Array): Work<Ask, number> {
       const near = yield* sampler.at(point);
-      let sum = 0;
-      for (let i = 0; i < near.length; i++) sum += Math.sign(signs[i]) * (near[i] - values[i]);
-      return size + sum;
+      return size + dot(signs, addScaled(near, -1, values, new Float64Array(near.length)));
     }
     const noise = new Noise({ point: { f: size } });
     const listener = new NoiseListener({ at, together: sampler.together.bind(sampler) }, noise, this.options.box);
@@ -194,8 +192,8 @@ export class JacobianDifferences<Ask> {
   ): Work<Ask, Float64Array | undefined> {
     const near = yield* line.near(step * this.noise ** (1 / 6));
     if (!near) return;
-    const slopes = new Float64Array(values.length);
-    for (let i = 0; i < slopes.length; i++) slopes[i] = (near.value[i] - values[i]) / near.t;
+    const slopes = addScaled(near.value, -1, values, new Float64Array(values.length));
+    scaled(1 / near.t, slopes, slopes);
     const expected = this.noise ** (-1 / 2);
     const ratios = this.#measure(slopes).map((slope, i) => (slope * Math.abs(near.t)) / noise[i] / expected || 0);
     const before = this.#sizes[line.direction.pivot];
