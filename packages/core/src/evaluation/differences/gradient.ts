@@ -23,7 +23,9 @@ const HESSIAN = { aboveNoise: 30, conditioned: 0.2, rounds: 3 } as const;
 /** A search for noise has at most this many rungs. */
 const MOST_RUNGS = 6;
 /** A small `f` may be what is left of terms as large as it once was, and then errs by up to this share of them. */
-const CANCELLED = 1e-11;
+const CANCELLED = 1e-13;
+/** Noise that does not show close up is at most this share of `f`. Anything larger is part of its shape. */
+const HIDDEN = 1e-4;
 
 export class GradientDifferences<Ask> {
   /** 1 while forward differences are used wherever they do, and 2 once all are central. */
@@ -188,13 +190,12 @@ export class GradientDifferences<Ask> {
     // The search goes no further than to where `f` changes in its first digits, or in those that cancellation leaves.
     const span = Math.sqrt((known.magnitude(f) + CANCELLED * known.largest) / known.bendAt(site));
     const rungs = Math.min(Math.max(Math.ceil(Math.log(span) / Math.log(RUNG)), 1), MOST_RUNGS);
+    const most = HIDDEN * Math.abs(f) + CANCELLED * known.largest;
     const steps = x.map((_, i) => {
       const aim = this.#aimAt(site, i);
-      // Noise that was not allowed for has passed for curvature, so that of the start counts if it is less.
-      const curvature = Math.min(known.curvatureOf(i), known.diagonal[i]);
-      return stepFor(curvature, { ...aim, ceiling: aim.ceiling / RUNG ** (rungs - 1) }, site.noise);
+      return stepFor(known.curvatureOf(i), { ...aim, ceiling: aim.ceiling / RUNG ** (rungs - 1) }, site.noise);
     });
-    if (!(yield* this.#listener.measure(x, f, steps, { known: site.noise, rungs }))) return false;
+    if (!(yield* this.#listener.measure(x, f, steps, { known: site.noise, rungs, most }))) return false;
     this.#survey = undefined;
     known.forget();
     return true;

@@ -60,7 +60,7 @@ export class NoiseListener<Ask> {
       if (!(Math.abs((yield* sampler.at(nearest(1))) - f) > Math.sqrt(SMALLEST) * jump)) return;
     }
     const known = Number.EPSILON * Math.abs(f);
-    noise.record(f, yield* roughness(sampler, ray, { f, known, rungs: RUNGS_AT_START, thorough: false }));
+    noise.record(f, yield* roughness(sampler, ray, { f, known, most: Infinity, rungs: RUNGS_AT_START, thorough: false }));
   }
 
   /** One more value tells whether the noise has followed `f` as expected. */
@@ -78,9 +78,10 @@ export class NoiseListener<Ask> {
     x: Float64Array,
     f: number,
     steps: Float64Array,
-    { known, rungs }: Pick<Ladder, "known" | "rungs">,
+    ladder: Pick<Ladder, "known" | "rungs" | "most">,
   ): Work<Ask, boolean> {
     const { sampler, noise } = this;
+    const { known, rungs } = ladder;
     if (noise.stated !== undefined) return false;
     const again = yield* sampler.at(x.slice());
     this.#random ||= Math.abs(again - f) > known;
@@ -88,7 +89,7 @@ export class NoiseListener<Ask> {
     const below = steps.map((step) => step / RUNG);
     const deviation = this.#random
       ? yield* scatter(sampler, x, [f, again], CLOSELY)
-      : yield* roughness(sampler, rayFrom(x, below, this.box), { f, known, rungs: rungs + 1, thorough: true });
+      : yield* roughness(sampler, rayFrom(x, below, this.box), { ...ladder, f, rungs: rungs + 1, thorough: true });
     if (deviation > 0) noise.record(f, deviation);
     return deviation > 3 * known;
   }

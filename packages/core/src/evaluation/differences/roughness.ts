@@ -11,6 +11,9 @@ export const RUNG = 20;
 /** Over a rung that is `RUNG` times as long, the error of a parabola grows at least `RUNG`-fold. Noise stays the same. */
 const SAME = 5;
 
+/** Above the lowest rungs, noise counts only beside a change across the rung that is this many times as large. */
+const TREND = 10;
+
 /** The standard deviation of `count` more values at `x` and the known ones. It is 0 unless the function is random. */
 export function* scatter<Ask>(
   sampler: Sampler<Ask, number>,
@@ -63,6 +66,8 @@ export interface Ladder {
   readonly f: number;
   /** Noise up to this size is known already. */
   readonly known: number;
+  /** The most noise that is credible above a rung on which the function is smooth. */
+  readonly most: number;
   readonly rungs: number;
   /** Whether to go on above a rung on which the function is smooth. */
   readonly thorough: boolean;
@@ -76,18 +81,22 @@ export interface Ladder {
 export function* roughness<Ask>(
   sampler: Sampler<Ask, number>,
   ray: (t: number) => Float64Array,
-  { f, known, rungs, thorough }: Ladder,
+  { f, known, most, rungs, thorough }: Ladder,
 ): Work<Ask, number> {
-  let below = 0;
+  let [below, limit] = [0, Infinity];
   for (let rung = 0, length = 1; rung < rungs || (rung === rungs && below > 0); rung++, length *= RUNG) {
     const last = yield* sampler.at(ray(length));
     if (last === f) continue;
     const values = yield* sampler.together(PLACES.length - 1, (k) => sampler.at(ray(PLACES[k] * length)));
     const error = misfit([...values, last]);
     if (!Number.isFinite(error)) return 0;
-    if (error < SAME * below && below < SAME * error) return Math.hypot(error, below) / Math.SQRT2;
+    // Further out, a function that swings or levels off fits no parabola either. But then it has no trend to speak of.
+    const credible = rung === 1 || (error < limit && Math.abs(last - values[0]) > TREND * error);
+    if (credible && error < SAME * below && below < SAME * error) return Math.hypot(error, below) / Math.SQRT2;
     below = error > (thorough ? 1 : SAME) * known ? error : 0;
-    if (!thorough && below === 0 && new Set([f, last, ...values]).size > 3) return 0;
+    if (below > 0 || new Set([f, last, ...values]).size <= 3) continue;
+    if (!thorough) return 0;
+    limit = most;
   }
   return 0;
 }
