@@ -40,6 +40,9 @@ const FADING_STEP = 1e-3;
 /** Probes may free a run that is stuck on a slope. They do so only this often, or they would mask a wrong gradient. */
 const MOST_RESCUES = 10;
 
+/** A scaled Hessian shifted by this many times its error gives a step that its errors do not decide. */
+const RIDGE_SHIFT = 10;
+
 /** Why the point is looked at. */
 export interface Occasion {
   /** The verdict of the caller's rule. */
@@ -91,6 +94,9 @@ export class Gatherer {
     if (exit && (claim || this.#isWorthwhile(levels))) return { exit };
     const further = newton && (yield* this.#followNewton(newton, levels, arrived, occasion));
     if (further) return { exit: further };
+    // Along a ridge of minima, Newton's step is one error of the differences over another, and `f` has just refuted it.
+    if (rescue && newton && !exactGradient && !isNoisy(levels))
+      slopes.newton = yield* newtonStep(run, local, RIDGE_SHIFT * (local.accuracy ?? 0));
 
     const found = ordinary ? NO_DOUBTS : yield* doubter.find(weakest);
     const doubts = exactGradient ? found : { ...found, directions: [...found.directions, ...waysInward(run)] };
@@ -102,7 +108,7 @@ export class Gatherer {
 
     // A gradient of the objective's own cannot be small at a kink, so there only a stall is suspect.
     const suspect = (local.accuracy ?? 1) >= EXACT && (!exactGradient || (stalled && !claim));
-    const kink = suspect && !rescue && (yield* hasKink(run, local, samenessOf(levels)));
+    const kink = suspect && stationary(slopes) !== undefined && (yield* hasKink(run, local, samenessOf(levels)));
     const { box } = run.domain;
     const bounded = box !== undefined && (box.lower.some(Number.isFinite) || box.upper.some(Number.isFinite));
     const { trouble } = run.homes.trials;

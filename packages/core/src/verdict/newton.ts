@@ -30,14 +30,14 @@ function extentOf({ point, scale }: Run, face: Subproblem, diagonal: Float64Arra
 }
 
 /** Newton's step at the current point, under the least shift that makes the Hessian definite. */
-export function* newtonStep(run: Run, local: LocalModel): Task<NewtonStep | undefined> {
+export function* newtonStep(run: Run, local: LocalModel, least = ROUNDING_SHIFT): Task<NewtonStep | undefined> {
   const face = (yield* facesOf(run, local, run.point)).at(-1);
   if (!face || maxNorm(face.gradient) === 0)
     return { step: new Float64Array(run.n), length: 0, looseLength: 0, reduction: 0, extent: 0, truncated: false };
   const diagonal = diagonalOf(face) ?? (yield* estimateDiagonal(face));
   const view = new Equilibrated(run.n, local, face, diagonal);
   // Without scaling, a shift could hide the step of a variable whose curvature is small.
-  let found = yield* view.prepared.solve(quadratic(diagonal ? ROUNDING_SHIFT : 0), ACCURACY);
+  let found = yield* view.prepared.solve(quadratic(diagonal ? least : 0), ACCURACY);
   const unit = found || diagonal ? 1 : (yield* view.prepared.lowest()).norm;
   for (let shift: number = SHIFTS.first; !found && shift < SHIFTS.last; shift *= SHIFTS.growth) {
     found = yield* view.prepared.solve(quadratic(shift * unit), ACCURACY);

@@ -71,11 +71,11 @@ export function* hasKink(run: Run, local: LocalModel, sameness: number): Task<bo
   if (box && direction.some((entry, i) => first * Math.abs(entry) > box.upper[i] - box.lower[i])) return false;
   // With one variable, no way down can hide between the two sides of a kink.
   if (face.model.n === 1) return yield* hasJump(run, direction, first, sameness);
-  // Noise that `f` does not show spoils the nearest tests, so two agreements in a row further out count too.
+  // A kink agrees at one distance, so it takes two in a row. Noise that `f` does not show may spoil the nearest ones.
   let before: number | undefined;
   for (let distance = first; distance * length < FARTHEST; distance *= GROWTH) {
     const ratio = yield* ratioAt(distance);
-    if (agrees(ratio) && (before === undefined || agrees(before))) return false;
+    if (agrees(ratio) && before !== undefined && agrees(before)) return false;
     // From a kink `f` rises more slowly than a parabola. From a flat minimum, such as that of x⁴, it rises faster.
     if (distance === first * GROWTH && before !== undefined && before > 0 && ratio > before) return false;
     before = ratio;

@@ -60,7 +60,10 @@ export class NoiseListener<Ask> {
       if (!(Math.abs((yield* sampler.at(nearest(1))) - f) > Math.sqrt(SMALLEST) * jump)) return;
     }
     const known = Number.EPSILON * Math.abs(f);
-    noise.record(f, yield* roughness(sampler, ray, { f, known, most: Infinity, rungs: RUNGS_AT_START, thorough: false }));
+    noise.record(
+      f,
+      yield* roughness(sampler, ray, { f, known, most: Infinity, rungs: RUNGS_AT_START, thorough: false }),
+    );
   }
 
   /** One more value tells whether the noise has followed `f` as expected. */
