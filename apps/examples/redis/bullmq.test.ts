@@ -62,6 +62,8 @@ test("a worker that is killed with a job in hand changes nothing", async () => {
   worker(url);
   expect(await run.ended).toBe(0);
   expect(run.output).toContain(SOLVED);
+  // A first run finds a value stored only if it asks for the same point twice.
+  expect(reusedIn(run.output)).toBeLessThanOrEqual(expected.evaluations.f - (await queue.getCompletedCount()));
   expect((await queue.getCompleted()).some((job) => job.stalledCounter > 0)).toBe(true);
 });
 

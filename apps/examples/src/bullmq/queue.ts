@@ -38,9 +38,10 @@ export async function connect(url: string): Promise<Evaluations> {
       // The point names its job. The solver asks for the same points on every run, so after a restart it finds the jobs
       // that it had added, and BullMQ adds none of them twice.
       const jobId = `at-${createHash("sha256").update(JSON.stringify(experiment)).digest("hex")}`;
+      const state = await queue.getJobState(jobId);
       const job = await queue.add("misfit", experiment, { jobId });
-      if (await job.isCompleted()) evaluations.reused++;
-      else if (await job.isFailed()) await job.retry();
+      if (state === "completed") evaluations.reused++;
+      if (state === "failed") await job.retry();
       return Number(await job.waitUntilFinished(events));
     },
     async close(): Promise<void> {
