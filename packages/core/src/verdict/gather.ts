@@ -135,11 +135,12 @@ export class Gatherer {
       return { evidence: { ...slopes, flatness, saddle: false, kink: false, bounded: false } };
   }
 
-  /** Noise can give a slope the wrong sign, and so free a variable whose bound then blocks most of Newton's step. */
+  /** Noise or rounding can give a slope the wrong sign, and so free a variable whose bound then blocks most of Newton's step. */
   *#newton(local: LocalModel, levels: Levels): Task<NewtonStep | undefined> {
     const { domain, point, trial } = this.run;
     const newton = yield* newtonStep(this.run, local);
-    if (!(newton && newton.reduction > 0 && domain.box && isNoisy(levels))) return newton;
+    if (!(newton && newton.reduction > 0 && domain.box && (isNoisy(levels) || !this.run.evaluator.offers.gradient)))
+      return newton;
     const step = newton.step.map((entry, i) => entry / (this.run.scale?.[i] ?? 1));
     const within = yield* domain.restrict(
       point,
@@ -147,8 +148,9 @@ export class Gatherer {
       local,
       this.run.scale,
     )(trustRegion(norm(step)), trial.x);
-    const blocked = within && within.reduction < newton.reduction / 2;
-    return blocked ? { ...newton, step: within.step.slice(), reduction: within.reduction } : newton;
+    if (!(within && within.reduction < newton.reduction / 2)) return newton;
+    const [length, looseLength] = [this.run.relativeLength(within.step), this.run.relativeLength(within.step, 1)];
+    return { ...newton, step: within.step.slice(), reduction: within.reduction, length, looseLength };
   }
 
   /** The relative length beyond which Newton's step does not show a minimum nearby. */
