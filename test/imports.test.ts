@@ -12,7 +12,7 @@ const allowed = {
   core: [],
   ...Object.fromEntries(parts.map((name) => [name, ["core"]])),
   table: [],
-  constraints: ["core", "bounds", "qn"],
+  constraints: ["core", "bounds"],
   fit: ["core", ...parts, "constraints"],
   "compat-r": ["core", ...parts, "fit", "arcopt"],
   "compat-galahad": ["core", ...parts, "fit", "arcopt"],

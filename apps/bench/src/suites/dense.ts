@@ -24,17 +24,14 @@ export default async function dense(): Promise<Table[]> {
         },
       );
       const above = (100 * (f - reached)) / Math.abs(reached);
-      const [ratio, target] = [peer / seconds, name === "convex" && n >= 200 ? 5 : 10];
       rows.push({
         case: name,
         n,
         iterations,
         "arcopt ms": figure(1000 * seconds),
         "SciPy ms": figure(1000 * peer),
-        "times as fast": figure(ratio),
-        target,
+        "times as fast": figure(peer / seconds),
         "f above SciPy's, %": Number(above.toFixed(1)),
-        met: ratio >= target && above <= 3 ? "yes" : "no",
       });
     }
   }

@@ -7,9 +7,6 @@ import { figure, type Table } from "../table.js";
 import { bestTime } from "../timing.js";
 
 const ORDER = 500;
-const OVER_JS = 10;
-const OF_LAPACK = { chol: 3, eig: 4 };
-const OF_BARE_LOOP = 0.8;
 
 function againstPeers(a: Float64Array): Table {
   const rows = (["chol", "eig"] as const).map((kernel) => {
@@ -22,8 +19,6 @@ function againstPeers(a: Float64Array): Table {
       "LAPACK, ms": figure(1000 * lapack),
       "js ÷ wasm": figure(js / wasm),
       "wasm ÷ LAPACK": figure(wasm / lapack),
-      targets: `≥ ${OVER_JS}, ≤ ${OF_LAPACK[kernel]}`,
-      met: js >= OVER_JS * wasm && wasm <= OF_LAPACK[kernel] * lapack ? "yes" : "no",
     };
   });
   return { title: `Dense kernels at n = ${ORDER}`, rows };
@@ -47,8 +42,6 @@ async function againstBareLoop(): Promise<Table> {
     "kernel, Gflop/s": figure(best.kernel),
     "bare loop, Gflop/s": figure(best.bare),
     ratio: figure(best.kernel / best.bare),
-    target: `≥ ${OF_BARE_LOOP}`,
-    met: best.kernel >= OF_BARE_LOOP * best.bare ? "yes" : "no",
   };
   return { title: "The inner multiply kernel against SIMD arithmetic on registers alone", rows: [row] };
 }

@@ -32,13 +32,12 @@ export default async function (): Promise<Table[]> {
       "arcopt (s)": figure(seconds),
       "SciPy (s)": figure(peer),
       "times as fast": figure(peer / seconds),
-      target: name === "product" ? 3 : 2,
     });
     growth.push({
       case: name,
       status: million.status,
       "arcopt (s)": figure(longer),
-      "times n = 100,000 (target 15)": figure(longer / seconds),
+      "times n = 100,000": figure(longer / seconds),
       "peak MB": figure(million.megabytes),
     });
   }

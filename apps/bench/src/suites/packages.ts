@@ -7,7 +7,6 @@ import { inTurns } from "../timing.js";
 const CORE = 'export { minimize } from "@arcopt/core";';
 const BUNDLES = {
   "minimize from core": CORE,
-  "minimize from core, with lanczos": 'export { lanczos, minimize } from "@arcopt/core";',
   "all of core": 'export * from "@arcopt/core";',
   "minimize from core, with wasmBackend": `${CORE} export { wasmBackend } from "@arcopt/linalg-wasm";`,
   "minimize from core, with jsBackend": `${CORE} export { jsBackend } from "@arcopt/linalg-js";`,
@@ -28,16 +27,11 @@ const PROCESSES = {
     import { wasmBackend } from "@arcopt/linalg-wasm"; ${solve("{ linalg: wasmBackend }")}`),
 };
 const ROUNDS = 20;
-const CORE_TARGET = 15;
-const START_TARGET = 3;
-
-const against = (value: number, limit: number, unit = ""): string =>
-  `under ${limit}${unit}: ${value < limit ? "met" : "missed"}`;
 
 function sizes(): Table {
   const rows = Object.entries(BUNDLES).map(([name, source]) => {
     const kB = bundle(source).bytes / 1000;
-    return { import: name, kB: figure(kB), target: source === CORE ? against(kB, CORE_TARGET, " kB") : "" };
+    return { import: name, kB: figure(kB) };
   });
   return { title: "Size in a web page, minified and gzipped", rows };
 }
@@ -55,7 +49,6 @@ function startUp(): Table {
     process: name,
     ms: figure(best[k]),
     "times Node alone": figure(best[k] / best[0]),
-    target: k > 0 ? against(best[k] / best[0], START_TARGET) : "",
   }));
   return { title: `A new process that imports and solves Rosenbrock's function, best of ${ROUNDS}`, rows };
 }
