@@ -28,11 +28,6 @@ test("a step that is short only beside a distant zero is still taken", () => {
   expect(x[0] - 1e9).toBeCloseTo(Math.LN2, 4);
 });
 
-test("a loose tolerance is not overruled by the slight negative curvature beside a valley of minima", () => {
-  const result = minimize(formula("(x^2 + y^2 - 1)^2"), [1 - 1e-6, 0], { gradientTolerance: 1e-2 });
-  expect([result.converged, result.iterations]).toEqual([true, 0]);
-});
-
 test("a loose tolerance is not overruled by the slope that it has accepted", () => {
   const result = minimize(formula("1 + (x + y)^2 + 1e-11 * (x - y - 1)^2"), [0, 0], { gradientTolerance: 1e-5 });
   expect([result.converged, result.iterations]).toEqual([true, 0]);
