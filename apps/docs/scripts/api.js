@@ -53,7 +53,8 @@ const app = await Application.bootstrapWithPlugins({
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
   const common = join(root, "packages");
   for (const module of project.children) {
-    module.name = entries.find(({ source }) => source === join(common, module.name, "index.ts")).name;
+    const files = [join(common, module.name, "index.ts"), join(common, `${module.name}.ts`)];
+    module.name = entries.find(({ source }) => files.includes(source)).name;
   }
 });
 
