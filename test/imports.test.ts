@@ -63,6 +63,13 @@ function circleIn(imports) {
   return [...imports.keys()].map((file) => visit(file, [])).find(Boolean);
 }
 
+test.each(readdirSync(root))("%s uses each of our packages that it depends on", (name) => {
+  const { dependencies = {} } = JSON.parse(readFileSync(join(root, name, "package.json"), "utf8"));
+  const used = [...importsOf(name).values()].flat();
+  const ours = Object.keys(dependencies).filter((dependency) => dependency.startsWith("@arcopt/"));
+  expect(ours.filter((dependency) => !used.some((specifier) => specifier.startsWith(dependency)))).toEqual([]);
+});
+
 test("a circle of three files is found", () => {
   const imports = new Map(Object.entries({ "a.ts": ["./b.js"], "b.ts": ["./c.js"], "c.ts": ["./a.js"] }));
   expect(circleIn(imports)).toEqual(["a.ts", "b.ts", "c.ts", "a.ts"]);

@@ -127,8 +127,8 @@ test("points at a mistake in the model, and warns of a fit that did not converge
   await fitModel(page, "rate ~ a * exq(conc)");
   await eventually(() => page.locator("mark").innerText()).toBe("exq");
   expect(await page.locator(".outcome.stale").count()).toBe(1);
-  await field(page, "Table").fill("x,y\n1,0\n2,0\n3,0\n4,0");
-  await fitModel(page, "y ~ 1 / log(a) + 0 * x");
+  await field(page, "Table").fill("x,y\n1,-1\n2,-2\n3,-1\n4,-2");
+  await fitModel(page, "y ~ exp(a * x)");
   await done(page);
   expect(await mistake(page)).toContain("did not converge");
 });

@@ -204,6 +204,7 @@ test("has every page of the guide in its sidebar", async () => {
     page.locator(".VPSidebar a[href^='/guide']").evaluateAll((all) => all.map((a) => a.pathname).sort());
   await eventually(links).toEqual(
     readdirSync(join(docs, "guide"))
+      .filter((file) => file.endsWith(".md"))
       .map((file) => `/guide/${file.replace(/md$/, "html")}`)
       .sort(),
   );
