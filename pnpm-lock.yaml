@@ -72,27 +72,9 @@ importers:
 
   apps/bench:
     dependencies:
-      '@arcopt/autodiff':
-        specifier: workspace:^
-        version: link:../../packages/autodiff
-      '@arcopt/bounds':
-        specifier: workspace:^
-        version: link:../../packages/bounds
-      '@arcopt/constraints':
-        specifier: workspace:^
-        version: link:../../packages/constraints
       '@arcopt/core':
         specifier: workspace:^
         version: link:../../packages/core
-      '@arcopt/detectors':
-        specifier: workspace:^
-        version: link:../../packages/detectors
-      '@arcopt/fit':
-        specifier: workspace:^
-        version: link:../../packages/fit
-      '@arcopt/formula':
-        specifier: workspace:^
-        version: link:../../packages/formula
       '@arcopt/linalg-js':
         specifier: workspace:^
         version: link:../../packages/linalg-js
@@ -102,12 +84,6 @@ importers:
       '@arcopt/manifolds':
         specifier: workspace:^
         version: link:../../packages/manifolds
-      '@arcopt/qn':
-        specifier: workspace:^
-        version: link:../../packages/qn
-      '@arcopt/sparse':
-        specifier: workspace:^
-        version: link:../../packages/sparse
       '@arcopt/table':
         specifier: workspace:^
         version: link:../../packages/table
@@ -178,36 +154,15 @@ importers:
 
   apps/examples:
     dependencies:
-      '@arcopt/autodiff':
-        specifier: workspace:^
-        version: link:../../packages/autodiff
-      '@arcopt/bounds':
-        specifier: workspace:^
-        version: link:../../packages/bounds
       '@arcopt/core':
         specifier: workspace:^
         version: link:../../packages/core
-      '@arcopt/detectors':
-        specifier: workspace:^
-        version: link:../../packages/detectors
-      '@arcopt/formula':
-        specifier: workspace:^
-        version: link:../../packages/formula
-      '@arcopt/linalg-js':
-        specifier: workspace:^
-        version: link:../../packages/linalg-js
-      '@arcopt/linalg-wasm':
-        specifier: workspace:^
-        version: link:../../packages/linalg-wasm
       '@arcopt/manifolds':
         specifier: workspace:^
         version: link:../../packages/manifolds
       '@arcopt/qn':
         specifier: workspace:^
         version: link:../../packages/qn
-      '@arcopt/sparse':
-        specifier: workspace:^
-        version: link:../../packages/sparse
       arcopt:
         specifier: workspace:^
         version: link:../../packages/arcopt
