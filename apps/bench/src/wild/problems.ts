@@ -1,6 +1,7 @@
 // Real problems, each with the ways in which a user may hand it to the solver.
 import { readFileSync } from "node:fs";
-import { fit, formula, maximumLikelihood, minimize, type Objective } from "arcopt";
+import { differentiate, fit, formula, maximumLikelihood, minimize, type Objective } from "arcopt";
+import { loadModels, type Model } from "../models.js";
 import { shared } from "../shared.js";
 
 export interface Outcome {
@@ -32,8 +33,6 @@ interface NistSet {
 
 /** Runs that crawl along a valley claim nothing, and would take most of the time. */
 const LIMIT = { maxIterations: 1000 };
-
-const readJson = (path: string) => JSON.parse(readFileSync(shared(path), "utf8"));
 
 /** A fit, as if it were a run of `minimize`. */
 function byName(
@@ -112,11 +111,10 @@ function regression({ name, formula: text, starts, data, certified }: NistSet): 
 }
 
 export function regressions(): Problem[] {
-  return readJson("nist/nist.json").map(regression);
+  return JSON.parse(readFileSync(shared("nist/nist.json"), "utf8")).map(regression);
 }
 
-async function likelihood(name: string, least: number): Promise<Problem> {
-  const { f, x0, lower, upper } = await import(shared(`models/${name}.mjs`).href);
+function likelihood({ name, f, marked, x0, lower, upper, reference }: Model): Problem {
   const names = Array.from(x0, (_, j) => `p${j}`);
   const named = (values?: number[]) => values && Object.fromEntries(names.map((each, j) => [each, values[j]]));
   const logLikelihood = (parameters: Record<string, number>): number =>
@@ -124,12 +122,13 @@ async function likelihood(name: string, least: number): Promise<Problem> {
   return {
     name,
     f,
-    least,
+    least: reference.f,
     rounding: 0,
     starts: [Array.from(x0)],
     lower,
     upper,
     ways: {
+      "minimize, differentiate": (start) => minimize(differentiate(marked), start, { lower, upper, ...LIMIT }),
       "minimize, f alone": (start) => minimize(f, start, { lower, upper, ...LIMIT }),
       "maximumLikelihood, f alone": byName(names, (start) =>
         maximumLikelihood({ logLikelihood, start, lower: named(lower), upper: named(upper), ...LIMIT }),
@@ -138,7 +137,6 @@ async function likelihood(name: string, least: number): Promise<Problem> {
   };
 }
 
-export function likelihoods(): Promise<Problem[]> {
-  const reference: Record<string, { f: number }> = readJson("models/reference.json");
-  return Promise.all(Object.entries(reference).map(([name, { f }]) => likelihood(name, f)));
+export async function likelihoods(): Promise<Problem[]> {
+  return (await loadModels()).map(likelihood);
 }
