@@ -23,6 +23,11 @@ test("a tolerance is met although f is too large to show the last gains", () => 
   expect([reason, gradientNorm <= 1e-6]).toEqual(["gradient", true]);
 });
 
+test("a loose tolerance accepts a long and gentle slope", () => {
+  const result = minimize(formula("1e-7 * x + 2e-9 * cos(x)"), [3], { gradientTolerance: 1e-5 });
+  expect([result.converged, result.iterations]).toEqual([true, 0]);
+});
+
 test("a step that is short only beside a distant zero is still taken", () => {
   const { x } = minimize(formula("1e5 + exp(x - 1e9) - 2 * (x - 1e9)"), [1e9 + 1.3]);
   expect(x[0] - 1e9).toBeCloseTo(Math.LN2, 4);

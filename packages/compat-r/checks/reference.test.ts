@@ -32,11 +32,13 @@ describe.each([wasmBackend, jsBackend])("on $name", (linalg) => {
       const held = r.diagnostics.ridge_switches ? { tr_rmax: 8 } : {};
       const ours = arcopt(x0, fn, gr, control.use_qn ? null : hess, { control: { ...control, ...held }, linalg });
       expect(ours.converged).toBe(true);
+      // Powell's minimum is flat, so without a Hessian the check of it probes one direction both ways.
+      const probes = problem === "powell" && control.use_qn ? 2 : 0;
       if (stable)
         expect([ours.iterations, ours.message, ours.evaluations.fn]).toEqual([
           r.iterations,
           r.message,
-          r.evaluations.fn,
+          r.evaluations.fn + probes,
         ]);
       expectClose(ours.value, r.value, stable && !held.tr_rmax ? 1e-9 : 1e-7, "value");
       // Powell's minimum is singular, so a small gradient leaves x loose.

@@ -20,6 +20,8 @@ const BEYOND = 4;
 const VISIBLE = 30;
 /** An `f` of exactly zero is often what is left of terms that cancel, and their rounding is this share of the gain. */
 const CANCELLED = 1e-13;
+/** Where `f` fades away, Newton's step is no longer than `x`. One of so many sizes shows a gentle slope instead. */
+const GENTLE = 5;
 /** A variable takes part in a direction if it moves by this share of the one that moves most, each in its own size. */
 const SHARE = 0.05;
 
@@ -74,6 +76,16 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   // From values alone, a weak curvature and its slope may both be errors of the differences.
   const trusted = tolerated && !doubt.flat && curvature !== 0 && run.evaluator.offers.gradient;
   const accepted = trusted ? (TOLERATED_STEPS * Math.abs(slope)) / Math.abs(curvature) : 0;
+  const single = (end: Walk): Probe => ({
+    direction,
+    variables,
+    flat: doubt.flat,
+    signs: [1],
+    sides: [end],
+    level: false,
+    fading: false,
+  });
+  if (accepted > GENTLE * TOLERATED_STEPS) return single(TOLERATED);
   const growth = thorough ? GROWTH.thorough : tolerated ? GROWTH.tolerated : GROWTH.usual;
   const signs = slope > 0 ? [-1, 1] : [1, -1];
   const ways = signs.map((sign) => {
@@ -91,8 +103,7 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   if (visible > FIRST && visible < Infinity) {
     const rise = (yield* ways[0].ray(visible)) ?? Number.NaN;
     const end: Walk = { kind: "rises", distance: visible, rise, level: 0 };
-    if (confirms(end, ways[0].predicted))
-      return { direction, variables, flat: doubt.flat, signs, sides: [end], level: false, fading: false };
+    if (confirms(end, ways[0].predicted)) return single(end);
   }
   function* follow(k: number): Task<Walk> {
     const { ray, distances, predicted } = ways[k];
