@@ -1,137 +1,121 @@
-// Dense kernels on the blocks of a sparse factor. A block lies by rows, with no padding.
+// Dense kernels on the blocks of a sparse factor. A block lies by columns, `stride` bytes apart, and each column ends
+// in a spare entry. So a kernel can take rows in groups, and let those past the end fall on that entry.
 import { at, entryOf, get, set } from "./memory";
-import { addProduct, sum, sums } from "./simd";
+import { addProduct, subtractProduct } from "./simd";
 
-/** Where `multiplyRows` leaves its 4 × 2 result, by rows. */
-const SUMS: usize = memory.data(64, 16);
-/** In a narrower block, plain loops are quicker than `multiplyRows`. */
-const NARROW = 3;
-
-/** `xᵀy`, for a few entries. */
-export function shortDot(x: usize, y: usize, count: i32): f64 {
-  const total = count & 1 ? get(x, count - 1) * get(y, count - 1) : 0;
-  if (count < 2) return total;
-  let pairs = f64x2.splat(0);
-  for (const end = at(x, count & ~1); x < end; x += 16, y += 16) pairs = addProduct(pairs, v128.load(x), v128.load(y));
-  return total + sum(pairs);
+function subtractPair(first: usize, second: usize, amounts: v128): void {
+  const pair = f64x2.sub(v128.load64_lane(second, v128.load64_zero(first), 1), amounts);
+  v128.store64_lane(first, pair, 0);
+  v128.store64_lane(second, pair, 1);
 }
 
-/** The inner products of four rows from `a` with two rows from `b`, over `depth` columns of a block `width` wide. */
-function multiplyRows(a: usize, b: usize, width: i32, depth: i32): void {
-  const stride = at(0, width);
-  let left0 = f64x2.splat(0);
-  let left1 = left0;
-  let left2 = left0;
-  let left3 = left0;
-  let right0 = left0;
-  let right1 = left0;
-  let right2 = left0;
-  let right3 = left0;
-  let c = a + 2 * stride;
-  const end = at(a, depth & ~1);
-  // unroll 4
-  while (a < end) {
-    const left = v128.load(b);
-    const right = v128.load(b + stride);
-    const a0 = v128.load(a);
-    left0 = addProduct(left0, a0, left);
-    right0 = addProduct(right0, a0, right);
-    const a1 = v128.load(a + stride);
-    left1 = addProduct(left1, a1, left);
-    right1 = addProduct(right1, a1, right);
-    const a2 = v128.load(c);
-    left2 = addProduct(left2, a2, left);
-    right2 = addProduct(right2, a2, right);
-    const a3 = v128.load(c + stride);
-    left3 = addProduct(left3, a3, left);
-    right3 = addProduct(right3, a3, right);
-    a += 16;
-    b += 16;
-    c += 16;
-  }
-  left0 = sums(left0, right0);
-  left1 = sums(left1, right1);
-  left2 = sums(left2, right2);
-  left3 = sums(left3, right3);
-  if (depth & 1) {
-    const last = f64x2.replace_lane(v128.load64_splat(b), 1, load<f64>(b + stride));
-    left0 = addProduct(left0, v128.load64_splat(a), last);
-    left1 = addProduct(left1, v128.load64_splat(a + stride), last);
-    left2 = addProduct(left2, v128.load64_splat(c), last);
-    left3 = addProduct(left3, v128.load64_splat(c + stride), last);
-  }
-  v128.store(SUMS, left0);
-  v128.store(SUMS, left1, 16);
-  v128.store(SUMS, left2, 32);
-  v128.store(SUMS, left3, 48);
+/** Subtracts four numbers from a column, at the first four offsets of `lines`. */
+function subtractFour(column: usize, lines: usize, low: v128, high: v128): void {
+  subtractPair(column + load<i32>(lines), column + load<i32>(lines, 4), low);
+  subtractPair(column + load<i32>(lines, 8), column + load<i32>(lines, 12), high);
 }
 
-function subtract(address: usize, amount: f64): void {
-  store<f64>(address, load<f64>(address) - amount);
+/** `updateBlock` for the four columns that belong to the first four rows. */
+function updateFour(source: usize, stride: usize, depth: i32, height: i32, lines: usize, columns: usize): void {
+  const end = source + depth * stride;
+  for (let rows = source, last = at(source, height); rows < last; rows += 32, lines += 16) {
+    let low0 = f64x2.splat(0);
+    let low1 = low0;
+    let low2 = low0;
+    let low3 = low0;
+    let high0 = low0;
+    let high1 = low0;
+    let high2 = low0;
+    let high3 = low0;
+    let a = rows;
+    let b = source;
+    // unroll 2
+    while (b < end) {
+      const low = v128.load(a);
+      const high = v128.load(a, 16);
+      const b0 = v128.load64_splat(b);
+      low0 = addProduct(low0, b0, low);
+      high0 = addProduct(high0, b0, high);
+      const b1 = v128.load64_splat(b, 8);
+      low1 = addProduct(low1, b1, low);
+      high1 = addProduct(high1, b1, high);
+      const b2 = v128.load64_splat(b, 16);
+      low2 = addProduct(low2, b2, low);
+      high2 = addProduct(high2, b2, high);
+      const b3 = v128.load64_splat(b, 24);
+      low3 = addProduct(low3, b3, low);
+      high3 = addProduct(high3, b3, high);
+      a += stride;
+      b += stride;
+    }
+    inline.always(subtractFour(entryOf(columns, 0), lines, low0, high0));
+    inline.always(subtractFour(entryOf(columns, 1), lines, low1, high1));
+    inline.always(subtractFour(entryOf(columns, 2), lines, low2, high2));
+    inline.always(subtractFour(entryOf(columns, 3), lines, low3, high3));
+  }
+}
+
+/** The same for two columns. */
+function updateTwo(source: usize, stride: usize, depth: i32, height: i32, lines: usize, columns: usize): void {
+  const end = source + depth * stride;
+  for (let rows = source, last = at(source, height); rows < last; rows += 32, lines += 16) {
+    let low0 = f64x2.splat(0);
+    let low1 = low0;
+    let high0 = low0;
+    let high1 = low0;
+    for (let a = rows, b = source; b < end; a += stride, b += stride) {
+      const low = v128.load(a);
+      const high = v128.load(a, 16);
+      const b0 = v128.load64_splat(b);
+      low0 = addProduct(low0, b0, low);
+      high0 = addProduct(high0, b0, high);
+      const b1 = v128.load64_splat(b, 8);
+      low1 = addProduct(low1, b1, low);
+      high1 = addProduct(high1, b1, high);
+    }
+    inline.always(subtractFour(entryOf(columns, 0), lines, low0, high0));
+    inline.always(subtractFour(entryOf(columns, 1), lines, low1, high1));
+  }
 }
 
 /**
- * Subtracts `A·Bᵀ` from a later block, where `A` is `height` rows from `source` and `B` is the first `count` of them.
- * Row `i` of `A` goes to the address `lines[i]`, and row `j` of `B` to the offset `columns[j]` from there. What falls
- * above the diagonal is skipped or left as rubbish.
+ * Subtracts `A·Bᵀ` from a block, where `A` is `height` rows of `depth` columns from `source`, and `B` is the first
+ * `count` of those rows. Row `j` of `B` goes to the column at the address `columns[j]`, and row `i` of `A` to the offset
+ * `lines[i]` in it. The next three lines, and the next column, take rubbish. So does the block above its diagonal.
  */
-export function updateBlock(source: usize, width: i32, height: i32, count: i32, lines: usize, columns: usize): void {
-  let i = 0;
-  for (; width >= NARROW && i + 4 <= height; i += 4) {
-    const line0 = entryOf(lines, i);
-    const line1 = entryOf(lines, i + 1);
-    const line2 = entryOf(lines, i + 2);
-    const line3 = entryOf(lines, i + 3);
-    const last = min(count, i + 4);
-    for (let j = 0; j < last; j++) {
-      if (!(j & 1)) multiplyRows(at(source, i * width), at(source, j * width), width, width);
-      const column = entryOf(columns, j);
-      const products = at(SUMS, j & 1);
-      subtract(line0 + column, load<f64>(products));
-      subtract(line1 + column, load<f64>(products, 16));
-      subtract(line2 + column, load<f64>(products, 32));
-      subtract(line3 + column, load<f64>(products, 48));
-    }
-  }
-  for (; i < height; i++) {
-    const line = entryOf(lines, i);
-    const row = at(source, i * width);
-    for (let j = 0, last = min(count, i + 1); j < last; j++) {
-      subtract(line + entryOf(columns, j), shortDot(row, at(source, j * width), width));
-    }
-  }
+export function updateBlock(
+  source: usize,
+  stride: usize,
+  depth: i32,
+  height: i32,
+  count: i32,
+  lines: usize,
+  columns: usize,
+): void {
+  let j = 0;
+  for (; j + 2 < count; j += 4) updateFour(at(source, j), stride, depth, height - j, lines + 4 * j, columns + 4 * j);
+  if (j < count) updateTwo(at(source, j), stride, depth, height - j, lines + 4 * j, columns + 4 * j);
 }
 
-/** Solves for the first `count` entries of a row, against the finished rows at the top of its block. */
-function eliminateRow(row: usize, top: usize, width: i32, count: i32): void {
-  for (let j = 0; j < count; j++, top = at(top, width))
-    set(row, j, (get(row, j) - shortDot(row, top, j)) * get(top, j));
-}
-
-/** `eliminateRow` for four whole rows, two columns at a time. */
-function eliminateFourRows(rows: usize, top: usize, width: i32): void {
-  for (let j = 0; j < width; j += 2, top = at(top, 2 * width)) {
-    multiplyRows(rows, top, width, j);
-    for (let i = 0, entry = at(rows, j); i < 4; i++, entry = at(entry, width)) {
-      const first = (get(entry, 0) - get(SUMS, 2 * i)) * get(top, j);
-      set(entry, 0, first);
-      if (j + 1 === width) continue;
-      set(entry, 1, (get(entry, 1) - get(SUMS, 2 * i + 1) - first * get(top, width + j)) * get(top, width + j + 1));
-    }
+/**
+ * Finishes a column, from its diagonal entry down, which still lacks the updates of the `depth` columns before it. It
+ * says whether the pivot is positive, and leaves the reciprocal of its root on the diagonal.
+ */
+export function finishColumn(diagonal: usize, stride: usize, depth: i32, height: i32, shift: f64): bool {
+  const first = diagonal - depth * stride;
+  let pivot = get(diagonal, 0) + shift;
+  for (let b = first; b < diagonal; b += stride) pivot -= get(b, 0) * get(b, 0);
+  if (!(pivot > 0 && pivot < Infinity)) return false;
+  const inverse = 1 / sqrt(pivot);
+  set(diagonal, 0, inverse);
+  const factor = f64x2.splat(inverse);
+  for (let i = 1; i < height; i += 2) {
+    let pair = v128.load(at(diagonal, i));
+    for (let b = first; b < diagonal; b += stride)
+      pair = subtractProduct(pair, v128.load64_splat(b), v128.load(at(b, i)));
+    v128.store(at(diagonal, i), f64x2.mul(pair, factor));
   }
-}
-
-/** Factorizes a block in place, and says whether its pivots are positive. The diagonal gets their reciprocals. */
-export function factorBlock(block: usize, width: i32, height: i32, shift: f64): bool {
-  let i = 0;
-  for (; i < width; i++) {
-    const row = at(block, i * width);
-    eliminateRow(row, block, width, i);
-    const pivot = get(row, i) + shift - shortDot(row, row, i);
-    if (!(pivot > 0 && pivot < Infinity)) return false;
-    set(row, i, 1 / sqrt(pivot));
-  }
-  for (; width >= NARROW && i + 4 <= height; i += 4) eliminateFourRows(at(block, i * width), block, width);
-  for (; i < height; i++) eliminateRow(at(block, i * width), block, width, width);
+  // The substitutions read the spare entry.
+  set(diagonal, height, 0);
   return true;
 }

@@ -1,8 +1,10 @@
 export { cholesky, solve } from "./cholesky";
 export { eig, eigSpace } from "./eigen";
+export { factorEnvelope, solveEnvelope } from "./envelope";
 export { reflect, tridiagonalize } from "./householder";
+export { gather, scatter } from "./indexed";
 export { magnitude } from "./simd";
-export { factorSparse, layOutSparse, solveSparse } from "./supernodal";
+export { factorPanels, layOutPanels, solvePanels } from "./supernodal";
 export { multiply } from "./symmetric";
 export { inner, mix } from "./vectors";
 

@@ -14,9 +14,13 @@ export interface Kernels {
   reflect(reflectors: Address, n: number, x: Address, transposed: boolean): void;
   eigSpace(n: number): number;
   eig(a: Address, n: number, values: Address, out: Address): void;
-  layOutSparse(n: number, panels: number, lists: Address, scratch: Address, factor: Address): void;
-  factorSparse(values: Address, targets: Address, count: number, shift: number): 0 | 1;
-  solveSparse(b: Address, scratch: Address): void;
+  layOutPanels(n: number, panels: number, factor: Address, scratch: Address, ...lists: Address[]): void;
+  factorPanels(shift: number): 0 | 1;
+  solvePanels(x: Address): void;
+  factorEnvelope(factor: Address, firsts: Address, bases: Address, n: number, shift: number): 0 | 1;
+  solveEnvelope(factor: Address, firsts: Address, bases: Address, n: number, x: Address): void;
+  gather(source: Address, places: Address, count: number, out: Address): void;
+  scatter(values: Address, places: Address, count: number, out: Address, size: number): void;
   inner(x: Address, y: Address, count: number): number;
   mix(out: Address, a: number, x: Address, b: number, y: Address, count: number): void;
 }

@@ -38,6 +38,6 @@ export function withinBudget(
   }
   return {
     solve: (regularizer, tolerance) => either((prepared) => prepared.solve(regularizer, tolerance)),
-    lowest: () => either((prepared) => prepared.lowest()),
+    lowest: (rough) => either((prepared) => prepared.lowest(rough)),
   };
 }

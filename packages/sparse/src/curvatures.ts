@@ -16,7 +16,7 @@ export function exactSparseHessian(): Curvature {
       return {
         accuracy: Number.EPSILON,
         *model() {
-          return assembler.assemble(run.n, yield* evaluateSparseHessian(run));
+          return assembler.assemble(run.n, yield* evaluateSparseHessian(run), true);
         },
       };
     },

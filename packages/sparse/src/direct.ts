@@ -10,6 +10,9 @@ export const MAX_ENTRIES = 50_000_000;
 /** An analysis takes about as long as this many multiplications of a factorization, for each entry of the matrix. */
 const ANALYSIS_WORK = 500;
 
+/** The diagonal, and the three vectors that a solver works in. */
+const VECTORS = 4;
+
 interface Analysis {
   readonly triangle: Triangle;
   /** Absent if the factor is too costly. */
@@ -26,6 +29,7 @@ export class DirectState {
   #whole?: Analysis;
   #part?: Analysis;
   #last?: FactoredSolver;
+  #vectors: Float64Array[] = [];
 
   /** `maxWork` is the most multiplications of a factorization, for a matrix of so many entries. */
   constructor(
@@ -60,8 +64,12 @@ export class DirectState {
     const { run } = this;
     const cholesky = this.#choleskyFor(matrix.triangle);
     if (!cholesky) return;
+    if (!(this.#vectors[0]?.length >= matrix.n))
+      this.#vectors = Array.from({ length: VECTORS }, () => new Float64Array(Math.max(matrix.n, run.n)));
+    const [diagonal, ...room] = this.#vectors.map((vector) => vector.subarray(0, matrix.n));
     const system = {
-      diagonal: matrix.diagonal(),
+      diagonal: matrix.diagonalInto(diagonal),
+      room,
       offDiagonalSums: () => matrix.offDiagonalSums(),
       factor(shift: number) {
         run.count("sparseFactorizations");

@@ -35,17 +35,29 @@ export function readPattern(owner: string, n: number, { rows, columns }: SparseP
     throw new RangeError(`${owner}: there are ${rows.length} rows but ${columns.length} columns.`);
   }
   const pattern = { rows: new Int32Array(rows.length), columns: new Int32Array(rows.length) };
+  const k = copyIndices(rows, columns, n, base, pattern.rows, pattern.columns);
+  if (k < 0) return pattern;
+  const place = `entry ${k + base} is at row ${describe(rows[k])}, column ${describe(columns[k])}`;
+  throw new RangeError(`${owner}: ${place}, outside the ${base}-based lower triangle of ${n} variables.`);
+}
+
+/** Stops at the first entry outside the lower triangle and returns its place, or else −1. */
+function copyIndices(
+  rows: ArrayLike<number>,
+  columns: ArrayLike<number>,
+  n: number,
+  base: number,
+  rowsOut: Int32Array,
+  columnsOut: Int32Array,
+): number {
   for (let k = 0; k < rows.length; k++) {
     const i = rows[k];
     const j = columns[k];
-    if (!(Number.isInteger(i) && Number.isInteger(j) && j >= base && j <= i && i < n + base)) {
-      const place = `entry ${k + base} is at row ${describe(i)}, column ${describe(j)}`;
-      throw new RangeError(`${owner}: ${place}, outside the ${base}-based lower triangle of ${n} variables.`);
-    }
-    pattern.rows[k] = i - base;
-    pattern.columns[k] = j - base;
+    if (!(Number.isInteger(i) && Number.isInteger(j) && j >= base && j <= i && i < n + base)) return k;
+    rowsOut[k] = i - base;
+    columnsOut[k] = j - base;
   }
-  return pattern;
+  return -1;
 }
 
 /** Coordinate storage: entry `k` is at `rows[k]`, `columns[k]`. */

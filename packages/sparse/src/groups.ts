@@ -1,4 +1,5 @@
-import { accumulate, type Graph } from "./triangle.js";
+import { accumulate } from "./lists.js";
+import type { Graph } from "./triangle.js";
 
 /**
  * Groups of columns that one difference can tell apart. The rows of earlier groups are known by symmetry and cause no

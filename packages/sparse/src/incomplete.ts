@@ -1,6 +1,8 @@
 // Incomplete Cholesky factorization with limited memory, after Lin and Moré (1999).
+
+import { placesIn } from "./lists.js";
 import type { SparseMatrix } from "./matrix.js";
-import { type Graph, isDense, placesIn } from "./triangle.js";
+import { type Graph, isDense } from "./triangle.js";
 
 /** Which entries the factorization reads and keeps. */
 export interface Dropping {

@@ -1,14 +1,15 @@
-// Dense kernels on panels, which are blocks of `l` stored by rows.
+// Dense kernels on panels, which are blocks of `l` stored by columns, `stride` entries apart.
 
 /**
- * Subtracts `A·Bᵀ` from a later panel. `A` is the `height × width` block at `source`, and `B` its first `count` rows.
- * Row `i` of `A` goes to `l[lines[i]]` onwards, and row `j` of `B` to column `columns[j]` of it. What falls above the
- * diagonal is skipped or left as rubbish.
+ * Subtracts `A·Bᵀ` from a panel. `A` is `height` rows of `depth` columns from `source`, and `B` its first `count` rows.
+ * Row `j` of `B` goes to the column that starts at `l[columns[j]]`, and row `i` of `A` to entry `lines[i]` of it. What
+ * falls above the diagonal is skipped or left as rubbish.
  */
 export function subtractProduct(
   l: Float64Array,
   source: number,
-  width: number,
+  stride: number,
+  depth: number,
   height: number,
   count: number,
   lines: Int32Array,
@@ -17,7 +18,6 @@ export function subtractProduct(
   let i = 0;
   // Blocks of 4 × 2 sums fit the registers.
   for (; i + 4 <= height; i += 4) {
-    const a = source + i * width;
     const t0 = lines[i];
     const t1 = lines[i + 1];
     const t2 = lines[i + 2];
@@ -25,7 +25,7 @@ export function subtractProduct(
     const last = Math.min(count, i + 4);
     for (let j = 0; j < last; j += 2) {
       const pair = j + 1 < last;
-      const second = pair ? width : 0;
+      const second = pair ? 1 : 0;
       let s0 = 0;
       let s1 = 0;
       let s2 = 0;
@@ -34,13 +34,13 @@ export function subtractProduct(
       let u1 = 0;
       let u2 = 0;
       let u3 = 0;
-      for (let p = a, q = source + j * width, end = a + width; p < end; p++, q++) {
+      for (let p = source + i, q = source + j, end = p + depth * stride; p < end; p += stride, q += stride) {
         const b = l[q];
         const c = l[(q + second) | 0];
         const a0 = l[p];
-        const a1 = l[(p + width) | 0];
-        const a2 = l[(p + width + width) | 0];
-        const a3 = l[(p + width + width + width) | 0];
+        const a1 = l[(p + 1) | 0];
+        const a2 = l[(p + 2) | 0];
+        const a3 = l[(p + 3) | 0];
         s0 += a0 * b;
         s1 += a1 * b;
         s2 += a2 * b;
@@ -65,29 +65,36 @@ export function subtractProduct(
   }
   for (; i < height; i++) {
     for (let j = 0; j < count && j <= i; j++) {
-      l[lines[i] + columns[j]] -= inner(l, source + i * width, source + j * width, width);
+      l[lines[i] + columns[j]] -= inner(l, source + i, source + j, stride, depth);
     }
   }
 }
 
-function inner(l: Float64Array, a: number, b: number, length: number): number {
+/** The inner product of two rows. */
+function inner(l: Float64Array, a: number, b: number, stride: number, depth: number): number {
   let sum = 0;
-  for (let k = 0; k < length; k++) sum += l[a + k] * l[b + k];
+  for (let k = 0; k < depth * stride; k += stride) sum += l[a + k] * l[b + k];
   return sum;
 }
 
-/** Factorizes a panel in place, and says whether its pivots are positive. The diagonal gets their reciprocals. */
-export function factorPanel(l: Float64Array, offset: number, width: number, height: number, shift: number): boolean {
-  for (let i = 0; i < height; i++) {
-    const row = offset + i * width;
-    const last = Math.min(i, width);
-    for (let j = 0, top = offset; j < last; j++, top += width) {
-      l[row + j] = (l[row + j] - inner(l, row, top, j)) * l[top + j];
-    }
-    if (i >= width) continue;
-    const pivot = l[row + i] + shift - inner(l, row, row, i);
-    if (!(pivot > 0 && pivot < Infinity)) return false;
-    l[row + i] = 1 / Math.sqrt(pivot);
-  }
+/**
+ * Finishes a column, from its diagonal entry down, which still lacks the updates of the `depth` columns before it. It
+ * says whether the pivot is positive, and leaves the reciprocal of its root on the diagonal.
+ */
+export function finishColumn(
+  l: Float64Array,
+  diagonal: number,
+  stride: number,
+  depth: number,
+  height: number,
+  shift: number,
+): boolean {
+  const first = diagonal - depth * stride;
+  const pivot = l[diagonal] + shift - inner(l, first, first, stride, depth);
+  if (!(pivot > 0 && pivot < Infinity)) return false;
+  const inverse = 1 / Math.sqrt(pivot);
+  l[diagonal] = inverse;
+  for (let i = 1; i < height; i++)
+    l[diagonal + i] = (l[diagonal + i] - inner(l, first + i, first, stride, depth)) * inverse;
   return true;
 }

@@ -1,7 +1,9 @@
 import { done, type Model, type Selection, type SparseEntries, type Subproblem, type Task } from "@arcopt/core";
 import { packedPattern, readPattern, type SparsePattern } from "./formats.js";
-import { gather, scatterSums } from "./indexed.js";
-import { sameList, Triangle } from "./triangle.js";
+import { gather, isIdentity, scatterSums } from "./indexed.js";
+import { sameList } from "./lists.js";
+import { multiply, offDiagonalSums, rescale } from "./rows.js";
+import { Triangle } from "./triangle.js";
 
 /** A symmetric matrix, which is its own model and its own list of entries. */
 export class SparseMatrix implements Model, SparseEntries {
@@ -27,42 +29,20 @@ export class SparseMatrix implements Model, SparseEntries {
   }
 
   multiply(v: Float64Array, out: Float64Array): Task<void> {
-    const { values, n } = this;
-    const { starts, columns } = this.triangle;
-    for (let i = 0, k = 0; i < n; i++) {
-      const own = v[i];
-      let sum = 0;
-      for (const last = starts[i + 1] - 1; k < last; k++) {
-        const j = columns[k];
-        const value = values[k];
-        sum += value * v[j];
-        out[j] += value * own;
-      }
-      out[i] = sum + values[k++] * own;
-    }
+    multiply(this.triangle.starts, this.triangle.columns, this.values, v, out);
     return done(undefined);
   }
 
   diagonal(): Float64Array {
-    const diagonal = new Float64Array(this.n);
-    const {
-      values,
-      triangle: { starts },
-    } = this;
-    for (let i = 0; i < diagonal.length; i++) diagonal[i] = values[starts[i + 1] - 1];
-    return diagonal;
+    return this.diagonalInto(new Float64Array(this.n));
+  }
+
+  diagonalInto(out: Float64Array): Float64Array {
+    return gather(this.values, this.triangle.diagonals, out);
   }
 
   offDiagonalSums(): Float64Array {
-    const { starts, columns } = this.triangle;
-    const sums = new Float64Array(this.n);
-    for (let i = 0; i < this.n; i++) {
-      for (let k = starts[i]; k < starts[i + 1] - 1; k++) {
-        sums[i] += Math.abs(this.values[k]);
-        sums[columns[k]] += Math.abs(this.values[k]);
-      }
-    }
-    return sums;
+    return offDiagonalSums(this.triangle.starts, this.triangle.columns, this.values, new Float64Array(this.n));
   }
 
   select({ indices, scale }: Selection): SparseMatrix {
@@ -71,34 +51,38 @@ export class SparseMatrix implements Model, SparseEntries {
     const entries = indices && part.triangle.origin?.entries;
     if (entries) gather(this.values, entries, values);
     else values.set(this.values);
-    if (scale) part.#rescale(indices ? gather(scale, indices, new Float64Array(part.n)) : scale);
+    if (scale) {
+      const own = indices ? gather(scale, indices, new Float64Array(part.n)) : scale;
+      rescale(part.triangle.starts, part.triangle.columns, values, own);
+    }
     return part;
-  }
-
-  #rescale(scale: Float64Array): void {
-    const { values, n } = this;
-    const { starts, columns } = this.triangle;
-    for (let i = 0, k = 0; i < n; i++) for (; k < starts[i + 1]; k++) values[k] *= scale[i] * scale[columns[k]];
   }
 }
 
 /** Turns lists of entries into matrices, which share one triangle for as long as it holds every entry. */
 export class Assembler {
-  #last?: { pattern: SparsePattern; triangle: Triangle; entries: Int32Array };
+  /** `entries` is absent if the pattern lists the triangle's entries in their own order. */
+  #last?: { pattern: SparsePattern; triangle: Triangle; entries?: Int32Array };
 
   /** `owner` is named in errors. */
   constructor(private readonly owner: string) {}
 
-  assemble(n: number, given: SparseEntries): SparseMatrix {
+  /** With `owned`, the matrix may take over the array of the values. */
+  assemble(n: number, given: SparseEntries, owned = false): SparseMatrix {
     let last = this.#last?.triangle.n === n ? this.#last : undefined;
     if (!last || !sameList(last.pattern.rows, given.rows) || !sameList(last.pattern.columns, given.columns)) {
       const pattern = readPattern(this.owner, n, given);
-      const entries = last?.triangle.locate(pattern);
-      const triangle = last && entries ? last.triangle : Triangle.of(n, pattern);
-      last = this.#last = { pattern, triangle, entries: entries ?? (triangle.locate(pattern) as Int32Array) };
+      const located = last?.triangle.locate(pattern);
+      const triangle = last && located ? last.triangle : Triangle.of(n, pattern);
+      const entries = located ?? (triangle.locate(pattern) as Int32Array);
+      const inOrder = entries.length === triangle.columns.length && isIdentity(entries);
+      last = this.#last = { pattern, triangle, entries: inOrder ? undefined : entries };
     }
     const { entries, triangle } = last;
-    return new SparseMatrix(triangle, scatterSums(given.values, entries, new Float64Array(triangle.columns.length)));
+    const { values } = given;
+    if (entries)
+      return new SparseMatrix(triangle, scatterSums(values, entries, new Float64Array(triangle.columns.length)));
+    return new SparseMatrix(triangle, owned && values instanceof Float64Array ? values : new Float64Array(values));
   }
 
   /** The matrix of a subproblem whose model has entries, sparse or dense. */

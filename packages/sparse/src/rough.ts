@@ -44,7 +44,7 @@ export class RoughSteps {
     const attempt: Attempt = { exact, subproblem, open: true };
     return {
       solve: (regularizer, tolerance) => this.#solve(attempt, regularizer, tolerance),
-      lowest: () => exact.lowest(),
+      lowest: (rough) => exact.lowest(rough),
       definite: (shift) => exact.definite(shift),
     };
   }

@@ -1,7 +1,11 @@
 // Left-looking supernodal Cholesky factorization, after Ng and Peyton (1993), for backends that have none of their own.
 import type { HeldSparse, SupernodalLayout } from "@arcopt/core";
-import { factorPanel, subtractProduct } from "./kernels.js";
-import { panelsOfColumns } from "./symbolic.js";
+import { gather, scatter } from "./indexed.js";
+import { finishColumn, subtractProduct } from "./kernels.js";
+import { listOfEach } from "./lists.js";
+
+/** The columns of a panel are finished in groups, so that most of the work goes through the blocked kernel. */
+const GROUP = 4;
 
 export class SupernodalFactor implements HeldSparse {
   readonly #panelOf: Int32Array;
@@ -11,14 +15,14 @@ export class SupernodalFactor implements HeldSparse {
   readonly #heads: Int32Array;
   readonly #next: Int32Array;
   readonly #cursors: Int32Array;
-  /** Where each row starts in the panel at hand. */
+  /** Where each row lies in a column of the panel at hand. */
   readonly #lineOf: Int32Array;
   readonly #lines: Int32Array;
   readonly #columns: Int32Array;
 
   constructor(private readonly layout: SupernodalLayout) {
     const [n, panels] = [layout.order.length, layout.firsts.length - 1];
-    this.#panelOf = panelsOfColumns(layout.firsts);
+    this.#panelOf = listOfEach(layout.firsts);
     this.#l = new Float64Array(layout.offsets[panels]);
     this.#x = new Float64Array(n);
     this.#heads = new Int32Array(panels);
@@ -31,34 +35,45 @@ export class SupernodalFactor implements HeldSparse {
 
   chol(values: Float64Array, shift: number): boolean {
     const { firsts, rowStarts, rows, offsets, targets } = this.layout;
-    const l = this.#l.fill(0);
-    for (let k = 0; k < targets.length; k++) l[targets[k]] = values[k];
+    const l = scatter(values, targets, this.#l.fill(0));
     const heads = this.#heads.fill(-1);
-    const lineOf = this.#lineOf;
-    const lines = this.#lines;
-    const columns = this.#columns;
     for (let p = 0; p + 1 < firsts.length; p++) {
       const width = firsts[p + 1] - firsts[p];
-      for (let r = rowStarts[p], line = offsets[p]; r < rowStarts[p + 1]; r++, line += width) lineOf[rows[r]] = line;
+      const height = rowStarts[p + 1] - rowStarts[p];
+      for (let i = 0; i < height; i++) this.#lineOf[rows[rowStarts[p] + i]] = i;
       for (let source = heads[p]; source >= 0; ) {
         const following = this.#next[source];
         const from = this.#cursors[source];
-        const height = rowStarts[source + 1] - from;
-        const depth = firsts[source + 1] - firsts[source];
-        let count = 0;
-        for (let i = 0; i < height; i++) {
-          const row = rows[from + i];
-          lines[i] = lineOf[row];
-          if (row < firsts[p + 1]) columns[count++] = row - firsts[p];
-        }
-        subtractProduct(l, offsets[source] + (from - rowStarts[source]) * depth, depth, height, count, lines, columns);
-        this.#enqueue(source, from + count);
+        this.#enqueue(source, from + this.#update(p, source, from, firsts[source + 1] - firsts[source], firsts[p + 1]));
         source = following;
       }
-      if (!factorPanel(l, offsets[p], width, rowStarts[p + 1] - rowStarts[p], shift)) return false;
+      for (let j = 0; j < width; j++) {
+        if (j > 0 && j % GROUP === 0) this.#update(p, p, rowStarts[p] + j, j, firsts[p] + Math.min(j + GROUP, width));
+        if (!finishColumn(l, offsets[p] + j * (height + 2), height + 1, j % GROUP, height - j, shift)) return false;
+      }
       this.#enqueue(p, rowStarts[p] + width);
     }
     return true;
+  }
+
+  /**
+   * Subtracts from panel `p`, up to column `end`, what the first `depth` columns of `source` contribute by their rows
+   * from `rows[from]` on. Returns how many columns that changes.
+   */
+  #update(p: number, source: number, from: number, depth: number, end: number): number {
+    const { firsts, rowStarts, rows, offsets } = this.layout;
+    const lines = this.#lines;
+    const columns = this.#columns;
+    const height = rowStarts[source + 1] - from;
+    let count = 0;
+    for (let i = 0; i < height; i++) {
+      const row = rows[from + i];
+      lines[i] = this.#lineOf[row];
+      if (row < end) columns[count++] = offsets[p] + (row - firsts[p]) * (rowStarts[p + 1] - rowStarts[p] + 1);
+    }
+    const stride = rowStarts[source + 1] - rowStarts[source] + 1;
+    subtractProduct(this.#l, offsets[source] + from - rowStarts[source], stride, depth, height, count, lines, columns);
+    return count;
   }
 
   #enqueue(source: number, cursor: number): void {
@@ -70,32 +85,27 @@ export class SupernodalFactor implements HeldSparse {
     this.#heads[target] = source;
   }
 
-  solve(b: Float64Array): Float64Array {
+  solve(b: Float64Array, out: Float64Array): void {
     const { order, firsts, rowStarts, rows, offsets } = this.layout;
     const l = this.#l;
-    const x = this.#x;
-    for (let k = 0; k < order.length; k++) x[k] = b[order[k]];
-    for (let p = 0; p + 1 < firsts.length; p++) {
-      const first = firsts[p];
-      const width = firsts[p + 1] - first;
-      for (let r = rowStarts[p], i = 0, line = offsets[p]; r < rowStarts[p + 1]; r++, i++, line += width) {
-        let sum = x[rows[r]];
-        for (let j = 0, last = Math.min(i, width); j < last; j++) sum -= l[line + j] * x[first + j];
-        x[rows[r]] = i < width ? sum * l[line + i] : sum;
-      }
+    const x = gather(b, order, this.#x);
+    for (let k = 0; k < x.length; k++) {
+      const p = this.#panelOf[k];
+      const j = k - firsts[p];
+      let entry = offsets[p] + j * (rowStarts[p + 1] - rowStarts[p] + 2);
+      const known = x[k] * l[entry];
+      x[k] = known;
+      for (let r = rowStarts[p] + j + 1, end = rowStarts[p + 1]; r < end; r++) x[rows[r]] -= l[++entry] * known;
     }
-    for (let p = firsts.length - 2; p >= 0; p--) {
-      const first = firsts[p];
-      const width = firsts[p + 1] - first;
-      for (let r = rowStarts[p + 1] - 1, line = offsets[p + 1] - width; r >= rowStarts[p]; r--, line -= width) {
-        const i = r - rowStarts[p];
-        if (i < width) x[first + i] *= l[line + i];
-        const known = x[rows[r]];
-        for (let j = 0, last = Math.min(i, width); j < last; j++) x[first + j] -= l[line + j] * known;
-      }
+    for (let k = x.length - 1; k >= 0; k--) {
+      const p = this.#panelOf[k];
+      const j = k - firsts[p];
+      const diagonal = offsets[p] + j * (rowStarts[p + 1] - rowStarts[p] + 2);
+      let rest = x[k];
+      for (let r = rowStarts[p] + j + 1, end = rowStarts[p + 1], entry = diagonal; r < end; r++)
+        rest -= l[++entry] * x[rows[r]];
+      x[k] = rest * l[diagonal];
     }
-    const solution = new Float64Array(order.length);
-    for (let k = 0; k < order.length; k++) solution[order[k]] = x[k];
-    return solution;
+    scatter(x, order, out);
   }
 }

@@ -1,7 +1,9 @@
 // The structure of a Cholesky factor, which depends on the pattern alone (Liu, 1990).
-import { envelopeOrder } from "./envelope.js";
+import type { SparseLayout } from "@arcopt/core";
+import { Envelope } from "./envelope.js";
+import { listOfEach, placesIn, search } from "./lists.js";
 import { minimumDegree } from "./ordering.js";
-import { type Graph, placesIn, search, type Triangle } from "./triangle.js";
+import type { Graph, Triangle } from "./triangle.js";
 
 /** Wider panels leave too much of the work outside the blocked kernel. */
 const MAX_WIDTH = 48;
@@ -9,8 +11,25 @@ const MAX_WIDTH = 48;
 const FREE_ZEROS = 4;
 const ZERO_SHARE = 0.15;
 
-/** The factor as panels: runs of columns that have the same rows, each stored as a dense block by rows. */
-export class Structure {
+/** The variables keep their order if the factor then has at most this many times the entries of the matrix. */
+const MOST_GROWTH = 1.5;
+/** Up to this many multiplications for each variable, the envelope is quicker to factorize than any panels. */
+const NARROW = 30;
+
+/** What the pattern alone tells about its factor. */
+export interface Structure {
+  /** Column `k` of the factor belongs to variable `order[k]`. */
+  readonly order: Int32Array;
+  /** The entries of the factor. */
+  readonly size: number;
+  /** The multiplications of one factorization, roughly. */
+  readonly work: number;
+  /** The layout, given the triangle that was analysed. */
+  layout(triangle: Triangle): SparseLayout;
+}
+
+/** The factor as panels: runs of columns that have the same rows, each stored as a dense block by columns. */
+class Panels implements Structure {
   /** The panel of each column. */
   readonly panelOf: Int32Array;
   /** Where each panel's block starts, and at the end the size of the factor. */
@@ -28,12 +47,12 @@ export class Structure {
     readonly rowStarts: Int32Array,
     readonly rows: Int32Array,
   ) {
-    this.panelOf = panelsOfColumns(firsts);
+    this.panelOf = listOfEach(firsts);
     this.offsets = new Int32Array(firsts.length);
     for (let p = 0; p + 1 < firsts.length; p++) {
       const width = firsts[p + 1] - firsts[p];
       const height = rowStarts[p + 1] - rowStarts[p];
-      this.offsets[p + 1] = this.offsets[p] + width * height;
+      this.offsets[p + 1] = this.offsets[p] + width * (height + 1);
       this.work += (width * (height * (height - width) + (width * width) / 3)) / 2;
     }
   }
@@ -42,8 +61,13 @@ export class Structure {
     return this.offsets[this.offsets.length - 1];
   }
 
+  layout(triangle: Triangle): SparseLayout {
+    const { order, size, firsts, rowStarts, rows, offsets } = this;
+    return { kind: "supernodal", order, size, firsts, rowStarts, rows, offsets, targets: this.#targets(triangle) };
+  }
+
   /** Where each entry of the triangle lies in the factor. */
-  targets({ n, starts, columns }: Triangle): Int32Array {
+  #targets({ n, starts, columns }: Triangle): Int32Array {
     const { firsts, rowStarts } = this;
     const places = placesIn(this.order, n);
     const targets = new Int32Array(columns.length);
@@ -52,22 +76,16 @@ export class Structure {
         const column = Math.min(places[i], places[columns[k]]);
         const p = this.panelOf[column];
         const row = search(this.rows, rowStarts[p], rowStarts[p + 1], Math.max(places[i], places[columns[k]]));
-        targets[k] = this.offsets[p] + (row - rowStarts[p]) * (firsts[p + 1] - firsts[p]) + column - firsts[p];
+        targets[k] =
+          this.offsets[p] + (column - firsts[p]) * (rowStarts[p + 1] - rowStarts[p] + 1) + row - rowStarts[p];
       }
     }
     return targets;
   }
 }
 
-export function panelsOfColumns(firsts: Int32Array): Int32Array {
-  const panelOf = new Int32Array(firsts[firsts.length - 1]);
-  for (let k = 0, p = 0; k < panelOf.length; k++) panelOf[k] = k < firsts[p + 1] ? p : ++p;
-  return panelOf;
-}
-
 /** The parent of each column in the elimination tree, or −1. */
-function eliminationTree({ starts, neighbours }: Graph, order: Int32Array): Int32Array {
-  const places = placesIn(order, order.length);
+function eliminationTree({ starts, neighbours }: Graph, order: Int32Array, places: Int32Array): Int32Array {
   const parents = new Int32Array(order.length).fill(-1);
   const shortcuts = parents.slice();
   for (let k = 0; k < order.length; k++) {
@@ -102,7 +120,7 @@ function postorder(order: Int32Array, parents: Int32Array): Int32Array {
 
 function fillReducingOrder(graph: Graph, maxEntries: number): Int32Array | undefined {
   const order = minimumDegree(graph, maxEntries);
-  return order && postorder(order, eliminationTree(graph, order));
+  return order && postorder(order, eliminationTree(graph, order, placesIn(order, order.length)));
 }
 
 /** The first column of each panel. A column joins its child's panel if that adds few zeros to it. */
@@ -121,49 +139,79 @@ function groupIntoPanels(parents: Int32Array, heights: Int32Array): Int32Array {
   return firsts.slice(0, panels + 1);
 }
 
-/** Orders a pattern and finds its factor's structure; `undefined` if that has more than `maxEntries`. */
-export function analyse(triangle: Triangle, maxEntries: number): Structure | undefined {
-  const { n } = triangle;
-  const graph = triangle.graph();
-  const { starts, neighbours } = graph;
-  const order = envelopeOrder(graph) ?? fillReducingOrder(graph, maxEntries);
-  if (!order) return;
-  const parents = eliminationTree(graph, order);
-  const places = placesIn(order, n);
-
-  // Row k has an entry in each column on the paths up the tree from its neighbours to k.
-  const heights = new Int32Array(n).fill(1);
-  const seen = new Int32Array(n);
-  for (let k = 0, entries = n; k < n; k++) {
-    for (let e = starts[order[k]]; e < starts[order[k] + 1]; e++) {
+/**
+ * Adds the entries below the diagonal to each column's height, unless there are too many. Row `k` has an entry in each
+ * column on the paths up the tree from its neighbours to `k`.
+ */
+function countHeights(
+  { starts, neighbours }: Graph,
+  order: Int32Array,
+  places: Int32Array,
+  parents: Int32Array,
+  heights: Int32Array,
+  maxEntries: number,
+): boolean {
+  const seen = new Int32Array(order.length);
+  for (let k = 0, entries = order.length; k < order.length; k++) {
+    for (let e = starts[order[k]], end = starts[order[k] + 1]; e < end; e++) {
       for (let j = places[neighbours[e]]; j < k && seen[j] !== k; j = parents[j]) {
         seen[j] = k;
         heights[j]++;
         entries++;
       }
     }
-    if (entries > maxEntries) return;
+    if (entries > maxEntries) return false;
   }
+  return true;
+}
 
-  const firsts = groupIntoPanels(parents, heights);
-  const panelOf = panelsOfColumns(firsts);
+function rowStartsOf(firsts: Int32Array, heights: Int32Array): Int32Array {
   const rowStarts = new Int32Array(firsts.length);
-  for (let p = 1; p < firsts.length; p++) {
+  for (let p = 1; p < firsts.length; p++)
     rowStarts[p] = rowStarts[p - 1] + firsts[p] - firsts[p - 1] + heights[firsts[p] - 1] - 1;
-  }
+  return rowStarts;
+}
+
+/** The rows of all panels, by the walk of `countHeights` from panel to panel. */
+function rowsOf(
+  { starts, neighbours }: Graph,
+  order: Int32Array,
+  places: Int32Array,
+  parents: Int32Array,
+  firsts: Int32Array,
+  rowStarts: Int32Array,
+): Int32Array {
+  const panelOf = listOfEach(firsts);
   const rows = new Int32Array(rowStarts[firsts.length - 1]);
   const next = rowStarts.slice();
-  // The same walk, by panels.
-  seen.fill(-1);
-  for (let k = 0; k < n; k++) {
-    rows[next[panelOf[k]]++] = k;
-    for (let e = starts[order[k]]; e < starts[order[k] + 1]; e++) {
-      let p = panelOf[places[neighbours[e]]];
-      for (; p < panelOf[k] && seen[p] !== k; p = panelOf[parents[firsts[p + 1] - 1]]) {
+  const seen = new Int32Array(firsts.length).fill(-1);
+  for (let k = 0; k < order.length; k++) {
+    const own = panelOf[k];
+    rows[next[own]++] = k;
+    for (let e = starts[order[k]], end = starts[order[k] + 1]; e < end; e++) {
+      for (let p = panelOf[places[neighbours[e]]]; p < own && seen[p] !== k; p = panelOf[parents[firsts[p + 1] - 1]]) {
         seen[p] = k;
         rows[next[p]++] = k;
       }
     }
   }
-  return new Structure(order, firsts, rowStarts, rows);
+  return rows;
+}
+
+/** Orders a pattern and finds its factor's structure; `undefined` if that has more than `maxEntries`. */
+export function analyse(triangle: Triangle, maxEntries: number): Structure | undefined {
+  const { n } = triangle;
+  const envelope = new Envelope(triangle);
+  if (envelope.work <= NARROW * n) return envelope.size <= maxEntries ? envelope : undefined;
+  const graph = triangle.graph();
+  const banded = envelope.size <= MOST_GROWTH * triangle.columns.length;
+  const order = banded ? envelope.order : fillReducingOrder(graph, maxEntries);
+  if (!order) return;
+  const places = placesIn(order, n);
+  const parents = eliminationTree(graph, order, places);
+  const heights = new Int32Array(n).fill(1);
+  if (!countHeights(graph, order, places, parents, heights, maxEntries)) return;
+  const firsts = groupIntoPanels(parents, heights);
+  const rowStarts = rowStartsOf(firsts, heights);
+  return new Panels(order, firsts, rowStarts, rowsOf(graph, order, places, parents, firsts, rowStarts));
 }

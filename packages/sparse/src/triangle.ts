@@ -1,5 +1,6 @@
 // The package's own form of a pattern, and what depends on the pattern alone.
 import type { SparsePattern } from "./formats.js";
+import { accumulate, ascends, distribute, lastOfEach, listOfEach, placesIn, sameList, search, tally } from "./lists.js";
 
 /** Both triangles without the diagonal: the neighbours of `i` are at `starts[i]` up to `starts[i + 1]`. */
 export interface Graph {
@@ -9,50 +10,20 @@ export interface Graph {
   readonly entries: Int32Array;
 }
 
-/** Turns the counts at `1…n` into the starts of `n` lists. */
-export function accumulate(counts: Int32Array): Int32Array {
-  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
-  return counts;
+/** A variable with more neighbours than this is dense: methods that scan them at every step would be quadratic. */
+export function denseDegree(n: number): number {
+  return Math.max(16, 10 * Math.sqrt(n + 1));
 }
 
-/** The place of each of `0…n − 1` in `list`, or −1. */
-export function placesIn(list: Int32Array, n: number): Int32Array {
-  const places = new Int32Array(n).fill(-1);
-  for (let k = 0; k < list.length; k++) places[list[k]] = k;
-  return places;
-}
-
-/** The place of `value` in the ascending `list[from…to − 1]`, or −1. */
-export function search(list: Int32Array, from: number, to: number, value: number): number {
-  while (from < to) {
-    const middle = (from + to) >>> 1;
-    if (list[middle] === value) return middle;
-    if (list[middle] < value) from = middle + 1;
-    else to = middle;
-  }
-  return -1;
-}
-
-export function sameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
-
-function ascends(list: Int32Array, from: number, to: number): boolean {
-  for (let k = from + 1; k < to; k++) if (list[k] < list[k - 1]) return false;
-  return true;
-}
-
-/** Whether variable `i` has so many neighbours that methods which scan them at every step would be quadratic. */
 export function isDense({ starts }: Graph, i: number): boolean {
-  return starts[i + 1] - starts[i] > Math.max(16, 10 * Math.sqrt(starts.length));
+  return starts[i + 1] - starts[i] > denseDegree(starts.length - 1);
 }
 
 /** The pattern of a lower triangle, by rows. Each row ascends, has no duplicates, and ends in its diagonal entry. */
 export class Triangle {
   readonly n: number;
   #rows?: Int32Array;
+  #diagonals?: Int32Array;
   #part?: Triangle;
 
   /** `origin` is the triangle of which this one is a principal part, with the variables and entries that it keeps. */
@@ -66,26 +37,21 @@ export class Triangle {
 
   /** The least triangle that holds the coordinates, which must be in range. */
   static of(n: number, { rows, columns }: SparsePattern): Triangle {
-    const ends = new Int32Array(n + 1).fill(1, 1);
-    for (let k = 0; k < rows.length; k++) ends[rows[k] + 1]++;
-    const all = new Int32Array(accumulate(ends)[n]);
-    for (let k = 0; k < rows.length; k++) all[ends[rows[k]]++] = columns[k];
-    const starts = new Int32Array(n + 1);
-    for (let i = 0, from = 0, kept = 0; i < n; i++) {
-      all[ends[i]++] = i;
-      if (!ascends(all, from, ends[i] - 1)) all.subarray(from, ends[i]).sort();
-      for (; from < ends[i]; from++) if (kept === starts[i] || all[from] !== all[kept - 1]) all[kept++] = all[from];
-      starts[i + 1] = kept;
-    }
-    return new Triangle(starts, all.slice(0, starts[n]));
+    const ends = accumulate(tally(rows, new Int32Array(n + 1).fill(1, 1)));
+    const all = distribute(rows, columns, ends, new Int32Array(ends[n]));
+    const starts = tidyRows(all, ends, new Int32Array(n + 1));
+    return new Triangle(starts, starts[n] === all.length ? all : all.slice(0, starts[n]));
   }
 
   get rows(): Int32Array {
-    if (!this.#rows) {
-      this.#rows = new Int32Array(this.columns.length);
-      for (let i = 0, k = 0; i < this.n; i++) while (k < this.starts[i + 1]) this.#rows[k++] = i;
-    }
+    this.#rows ??= listOfEach(this.starts);
     return this.#rows;
+  }
+
+  /** The entry of each row's diagonal. */
+  get diagonals(): Int32Array {
+    this.#diagonals ??= lastOfEach(this.starts);
+    return this.#diagonals;
   }
 
   /** Whether the pattern has this entry, in either triangle. */
@@ -97,11 +63,7 @@ export class Triangle {
   /** The entry of each coordinate, or `undefined` if one is missing. */
   locate({ rows, columns }: SparsePattern): Int32Array | undefined {
     const entries = new Int32Array(rows.length);
-    for (let k = 0; k < rows.length; k++) {
-      entries[k] = search(this.columns, this.starts[rows[k]], this.starts[rows[k] + 1], columns[k]);
-      if (entries[k] < 0) return;
-    }
-    return entries;
+    return findEntries(this.starts, this.columns, rows, columns, entries) ? entries : undefined;
   }
 
   /** The principal part on ascending `indices`. The last one is kept, since a free set soon settles. */
@@ -111,15 +73,7 @@ export class Triangle {
     const starts = new Int32Array(indices.length + 1);
     const columns = new Int32Array(this.columns.length);
     const entries = new Int32Array(this.columns.length);
-    let kept = 0;
-    for (let p = 0; p < indices.length; p++) {
-      for (let k = this.starts[indices[p]]; k < this.starts[indices[p] + 1]; k++) {
-        if (places[this.columns[k]] < 0) continue;
-        columns[kept] = places[this.columns[k]];
-        entries[kept++] = k;
-      }
-      starts[p + 1] = kept;
-    }
+    const kept = keepRows(this, indices, places, starts, columns, entries)[indices.length];
     const origin = { triangle: this, indices: indices.slice(), entries: entries.subarray(0, kept) };
     this.#part = new Triangle(starts, columns.subarray(0, kept), origin);
     return this.#part;
@@ -134,26 +88,100 @@ export class Triangle {
     return { indices: indices.map((i) => outer.indices[i]), entries: entries.map((k) => outer.entries[k]) };
   }
 
+  /** How many neighbours each variable has, from entry 1 on, after a zero. */
+  degrees(): Int32Array {
+    return countNeighbours(this.starts, this.columns, new Int32Array(this.n + 1));
+  }
+
   graph(): Graph {
-    const { n, columns } = this;
-    const starts = new Int32Array(n + 1);
-    for (let i = 0; i < n; i++) {
-      for (let k = this.starts[i]; k < this.starts[i + 1] - 1; k++) {
-        starts[i + 1]++;
-        starts[columns[k] + 1]++;
-      }
+    const starts = accumulate(this.degrees());
+    const graph = { starts, neighbours: new Int32Array(starts[this.n]), entries: new Int32Array(starts[this.n]) };
+    listNeighbours(this.starts, this.columns, starts.slice(), graph.neighbours, graph.entries);
+    return graph;
+  }
+}
+
+/** Appends the diagonal to each row of `all`, which `ends` leaves room for. Sorts the rows and drops their duplicates. */
+function tidyRows(all: Int32Array, ends: Int32Array, starts: Int32Array): Int32Array {
+  for (let i = 0, from = 0, kept = 0, n = starts.length - 1; i < n; i++) {
+    const last = ends[i];
+    all[last] = i;
+    if (!ascends(all, from, last)) all.subarray(from, last).sort();
+    for (let previous = -1; from <= last; from++) {
+      const column = all[from];
+      if (column !== previous) all[kept++] = column;
+      previous = column;
     }
-    const next = accumulate(starts).slice();
-    const neighbours = new Int32Array(starts[n]);
-    const entries = new Int32Array(starts[n]);
-    for (let i = 0; i < n; i++) {
-      for (let k = this.starts[i]; k < this.starts[i + 1] - 1; k++) {
-        const j = columns[k];
-        entries[next[i]] = entries[next[j]] = k;
-        neighbours[next[i]++] = j;
-        neighbours[next[j]++] = i;
-      }
+    starts[i + 1] = kept;
+  }
+  return starts;
+}
+
+function findEntries(
+  starts: Int32Array,
+  own: Int32Array,
+  rows: ArrayLike<number>,
+  columns: ArrayLike<number>,
+  out: Int32Array,
+): boolean {
+  for (let k = 0, entry = -1; k < out.length; k++) {
+    const from = starts[rows[k]];
+    const to = starts[rows[k] + 1];
+    // Most lists are in order already.
+    if (!(++entry >= from && entry < to && own[entry] === columns[k])) entry = search(own, from, to, columns[k]);
+    if (entry < 0) return false;
+    out[k] = entry;
+  }
+  return true;
+}
+
+/** Writes the part on `indices`, and the entry that each of its own comes from. Returns its starts. */
+function keepRows(
+  whole: Triangle,
+  indices: Int32Array,
+  places: Int32Array,
+  starts: Int32Array,
+  columns: Int32Array,
+  entries: Int32Array,
+): Int32Array {
+  const { starts: from, columns: all } = whole;
+  for (let p = 0, kept = 0; p < indices.length; p++) {
+    for (let k = from[indices[p]], end = from[indices[p] + 1]; k < end; k++) {
+      const column = places[all[k]];
+      if (column < 0) continue;
+      columns[kept] = column;
+      entries[kept++] = k;
     }
-    return { starts, neighbours, entries };
+    starts[p + 1] = kept;
+  }
+  return starts;
+}
+
+function countNeighbours(starts: Int32Array, columns: Int32Array, counts: Int32Array): Int32Array {
+  for (let i = 1; i < starts.length; i++) {
+    const last = starts[i] - 1;
+    counts[i] = last - starts[i - 1];
+    for (let k = starts[i - 1]; k < last; k++) counts[columns[k] + 1]++;
+  }
+  return counts;
+}
+
+function listNeighbours(
+  starts: Int32Array,
+  columns: Int32Array,
+  next: Int32Array,
+  neighbours: Int32Array,
+  entries: Int32Array,
+): void {
+  for (let i = 0, n = starts.length - 1; i < n; i++) {
+    let own = next[i];
+    for (let k = starts[i], last = starts[i + 1] - 1; k < last; k++, own++) {
+      const j = columns[k];
+      const other = next[j]++;
+      entries[own] = entries[other] = k;
+      neighbours[own] = j;
+      neighbours[other] = i;
+    }
+    next[i] = own;
   }
 }

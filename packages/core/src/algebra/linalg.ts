@@ -33,13 +33,24 @@ export interface VectorStore {
   combine(columns: readonly Float64Array[], weights: ArrayLike<number>, out: Float64Array): void;
 }
 
-/**
- * Where the entries of a sparse Cholesky factor lie. Its columns form panels, which are runs of columns that have the
- * same rows. Each panel is a dense block, stored by rows. The lists by panel have one more entry, for the end.
- */
-export interface SupernodalLayout {
-  /** Column `k` of the factor belongs to variable `order[k]`. */
+/** Where the entries of a sparse Cholesky factor lie, in one array. */
+export type SparseLayout = SupernodalLayout | EnvelopeLayout;
+
+export interface FactorLayout {
+  /** Row and column `k` of the factor belong to variable `order[k]`. */
   readonly order: Int32Array;
+  /** The length of the factor's array. */
+  readonly size: number;
+  /** Where each entry of the matrix lies in it. */
+  readonly targets: Int32Array;
+}
+
+/**
+ * The columns form panels, which are runs of columns that have the same rows. Each panel is a dense block, stored by
+ * columns, with a spare entry at the end of each column. The lists by panel have one more entry, for the end.
+ */
+export interface SupernodalLayout extends FactorLayout {
+  readonly kind: "supernodal";
   /** The first column of each panel. */
   readonly firsts: Int32Array;
   /** Where each panel's rows start in `rows`. They ascend, and begin with the panel's own columns. */
@@ -47,16 +58,21 @@ export interface SupernodalLayout {
   readonly rows: Int32Array;
   /** Where each panel's block starts in the factor. */
   readonly offsets: Int32Array;
-  /** Where each entry of the matrix lies in the factor. */
-  readonly targets: Int32Array;
+}
+
+/** Row `i` is stored from column `firsts[i]` up to the diagonal, and has its column `j` at `bases[i] + j`. */
+export interface EnvelopeLayout extends FactorLayout {
+  readonly kind: "envelope";
+  readonly firsts: Int32Array;
+  readonly bases: Int32Array;
 }
 
 /** Room for one sparse factor, which the backend may keep in its own memory. */
 export interface HeldSparse {
   /** Factorizes the matrix of these entries plus `shift·I`, and says whether that is positive definite. */
   chol(values: Float64Array, shift: number): boolean;
-  /** Solves with the last factor, into a new array. */
-  solve(b: Float64Array): Float64Array;
+  /** Solves with the last factor. `out` may be `b`. */
+  solve(b: Float64Array, out: Float64Array): void;
 }
 
 /**
@@ -76,5 +92,5 @@ export interface LinAlg<Factor = unknown> {
   /** Optional, for speed: room for about `count` vectors of length `n`, or `undefined` where that does not pay. */
   store?(n: number, count: number): VectorStore | undefined;
   /** Optional, for speed: room to factorize sparse matrices of one layout, or `undefined` where that does not pay. */
-  holdSparse?(layout: SupernodalLayout): HeldSparse | undefined;
+  holdSparse?(layout: SparseLayout): HeldSparse | undefined;
 }

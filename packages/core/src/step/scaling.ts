@@ -1,4 +1,5 @@
 import { isGraded, maxNorm } from "../algebra/vector.js";
+import type { SparseEntries } from "../input/objective.js";
 import type { Model } from "../model/model.js";
 import type { Iterate } from "../run/iterate.js";
 import type { Scaling } from "../run/parts.js";
@@ -18,27 +19,34 @@ const LEAST_SHARE = 1e-20;
 const LEAST_SIZE = 1e-30;
 const LEAST_CURVATURE = 1e-300;
 
-/** What an entry needs of its row's diagonal, so that the row and the `other` diagonal entry together outweigh it. */
-function needOf(entry: number, other: number): number {
-  return entry * Math.min(1, entry / Math.abs(other));
-}
-
 /** For each variable, its diagonal entry, or what its row needs of it to be no smaller than the other entries. */
 function curvatures({ n, dense, sparse }: Model, diagonal: Float64Array): Float64Array {
   const sizes = new Float64Array(n);
-  const note = (i: number, j: number, value: number): void => {
-    const entry = Math.abs(value);
-    if (entry > sizes[i]) sizes[i] = Math.max(sizes[i], needOf(entry, diagonal[j]));
-  };
-  if (dense) for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) note(i, j, dense[i * n + j]);
-  else if (sparse) {
-    const { rows, columns, values } = sparse;
-    for (let k = 0; k < values.length; k++) {
-      note(rows[k], columns[k], values[k]);
-      note(columns[k], rows[k], values[k]);
-    }
-  }
+  if (dense)
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) raise(sizes, i, Math.abs(dense[i * n + j]), diagonal[j]);
+  else if (sparse) raiseBySparse(sizes, sparse, diagonal);
   return sizes;
+}
+
+/** Raises a size to what an entry needs of it, so that it and the `other` diagonal entry together outweigh the entry. */
+function raise(sizes: Float64Array, i: number, entry: number, other: number): void {
+  if (!(entry > sizes[i])) return;
+  const need = entry < Math.abs(other) ? entry * (entry / Math.abs(other)) : entry;
+  if (need > sizes[i]) sizes[i] = need;
+}
+
+function raiseBySparse(sizes: Float64Array, { rows, columns, values }: SparseEntries, diagonal: Float64Array): void {
+  // Backwards, since a row's diagonal entry often comes last, and then spares the work on its other entries.
+  for (let k = values.length - 1; k >= 0; k--) {
+    const entry = Math.abs(values[k]);
+    raise(sizes, rows[k], entry, diagonal[columns[k]]);
+    raise(sizes, columns[k], entry, diagonal[rows[k]]);
+  }
+}
+
+/** Keeps each curvature from falling below a share of what it was before. */
+function slowFall(sizes: Float64Array, before: Float64Array): void {
+  for (let i = 0; i < sizes.length; i++) if (sizes[i] < SLOWEST_FALL * before[i]) sizes[i] = SLOWEST_FALL * before[i];
 }
 
 function diagonalOf(model: Model): Float64Array {
@@ -111,7 +119,7 @@ function unitsInTurn(iterate: Iterate, sizes: Sizes): (model: Model) => Float64A
     if (units === "plain") return;
     if (units === "size") return normalize(point.x.map((value, i) => Math.max(sizes.of(i, value), LEAST_SIZE)));
     last = curvatures(model, diagonalOf(model));
-    for (let i = 0; before && i < last.length; i++) last[i] = Math.max(last[i], SLOWEST_FALL * before[i]);
+    if (before) slowFall(last, before);
     return unitsOf(last);
   };
 }

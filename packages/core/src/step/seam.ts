@@ -41,8 +41,11 @@ export interface Prepared {
    * `tolerance` replaces the subsolver's own relative accuracy.
    */
   solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined>;
-  /** An iterative subsolver starts from a seeded random vector, since `g` may hide a direction. */
-  lowest(): Task<Eigenpair>;
+  /**
+   * An iterative subsolver starts from a seeded random vector, since `g` may hide a direction. With `rough`, a value
+   * that is not clearly negative may be too large by a small factor.
+   */
+  lowest(rough?: boolean): Task<Eigenpair>;
   /** Whether `B + shift·I` is positive definite, where a factorization tells sooner than `lowest`. */
   definite?(shift: number): boolean;
 }

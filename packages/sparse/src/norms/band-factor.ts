@@ -1,7 +1,8 @@
 // A positive definite matrix M that is made from a band of the model, with its Cholesky factor.
 import { maxNorm } from "@arcopt/core";
+import { placesIn } from "../lists.js";
 import type { SparseMatrix } from "../matrix.js";
-import { placesIn, type Triangle } from "../triangle.js";
+import type { Triangle } from "../triangle.js";
 import { narrowOrder } from "./narrow-order.js";
 
 /** The most entries of a factor, which take 400 MB. */

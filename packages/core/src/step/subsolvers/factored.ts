@@ -30,7 +30,7 @@ export class FactoredSolver implements Prepared {
 
   #stepAt(lambda: number): Step | undefined {
     const solve = this.#shifts.factor(lambda);
-    return solve && stepOf(this.gradient, shiftedStep(solve, this.gradient), lambda);
+    return solve && stepOf(this.gradient, shiftedStep(solve, this.gradient, this.#shifts.room[0]), lambda);
   }
 
   solve(regularizer: Regularizer, tolerance?: number): Task<Step | undefined> {
@@ -46,7 +46,7 @@ export class FactoredSolver implements Prepared {
     return this.#shifts.eigenpair();
   }
 
-  lowest(): Task<Eigenpair> {
-    return done(this.eigenpair());
+  lowest(rough = false): Task<Eigenpair> {
+    return done((rough && this.#shifts.roughEigenpair()) || this.eigenpair());
   }
 }

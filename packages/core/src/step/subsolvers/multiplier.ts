@@ -29,8 +29,8 @@ function completion(s: Float64Array, length: number, z: Float64Array, target: nu
 }
 
 /** The solution `s` of `(B + λI) s = −g`. */
-export function shiftedStep(solve: Solve, gradient: Float64Array): Float64Array {
-  const s = solve(gradient);
+export function shiftedStep(solve: Solve, gradient: Float64Array, room?: Float64Array): Float64Array {
+  const s = solve(gradient, room);
   return scaled(-1, s, s);
 }
 
@@ -78,6 +78,8 @@ export class MultiplierSearch {
   /** Makes the step to return if the search ends now. */
   #best?: () => Step;
   #unit?: Float64Array;
+  /** Which of two vectors of the room takes the next step. The other holds the best one. */
+  #turn = 0;
 
   constructor(
     private readonly shifts: Shifts,
@@ -98,17 +100,18 @@ export class MultiplierSearch {
     const { shifts, gradient, regularizer, tolerance } = this;
     const solve = shifts.factor(lambda);
     if (!solve) return this.#bisect(lambda);
-    const s = shiftedStep(solve, gradient);
+    const s = shiftedStep(solve, gradient, shifts.room[this.#turn]);
     const length = norm(s);
     if (!(length < Infinity)) {
       shifts.pole = lambda;
       return this.#bisect(lambda);
     }
+    this.#turn = 1 - this.#turn;
     const target = regularizer.length(lambda);
     this.#best = () => stepOf(gradient, s, lambda);
     if (Math.abs(length - target) <= tolerance * target || (lambda === 0 && length <= target)) return END;
-    this.#unit ??= new Float64Array(s.length);
-    const w = solve(scaled(length > 0 ? 1 / length : 0, s, this.#unit));
+    this.#unit ??= shifts.room[2] ?? new Float64Array(s.length);
+    const w = solve(scaled(length > 0 ? 1 / length : 0, s, this.#unit), this.#unit);
     const gap = length / dot(s, w);
     const estimate = regularizer.multiplier(lambda - gap, length * gap);
     const visit = { lambda, solve, s, length, target, w, gap, estimate };

@@ -1,9 +1,9 @@
 // Factorizations of B + λI, and what they tell about the spectrum of B.
-import { dot, fillRandom, norm, scaled } from "../../algebra/vector.js";
+import { dot, fillRandom, maxNorm, norm, scaled } from "../../algebra/vector.js";
 import type { Eigenpair } from "../seam.js";
 
-/** Solves `(B + λI) x = b`, into a new array. */
-export type Solve = (b: Float64Array) => Float64Array;
+/** Solves `(B + λI) x = b`, and returns `x` in a new array. It may use `room` for that instead, which may be `b`. */
+export type Solve = (b: Float64Array, room?: Float64Array) => Float64Array;
 
 /** A symmetric matrix that can be factorized under any shift. */
 export interface ShiftedSystem {
@@ -12,6 +12,8 @@ export interface ShiftedSystem {
   offDiagonalSums(): Float64Array;
   /** `undefined` if `B + shift·I` is not positive definite. The result need last only until the next call. */
   factor(shift: number): Solve | undefined;
+  /** Optional, for speed: three vectors for the solver to work in. A step then lasts only until the next solve. */
+  readonly room?: readonly Float64Array[];
 }
 
 /** Gershgorin's bound is widened by this share, so that rounding cannot spoil the factorization there. */
@@ -26,16 +28,39 @@ const MOST_SHIFTS = 200;
 /** Inverse iteration estimates the pole well, so the next shift lies only this share of the way back from it. */
 export const NEAR_POLE = 0.02;
 
+/** A rough eigenpair comes from the first of these shifts, relative to the matrix, at which there is a factor. */
+const ROUGH_SHIFTS = [0, 1e-13, 1e-10, 1e-7];
+/** Inverse iteration then ends once a turn leaves this share of the curvature, or after so many turns. */
+const SETTLED = 0.5;
+const MOST_TURNS = 4;
+
+function leastOf(v: Float64Array): number {
+  let least = Infinity;
+  for (let i = 0; i < v.length; i++) if (!(v[i] >= least)) least = Math.min(least, v[i]);
+  return least;
+}
+
+function gershgorin(diagonal: Float64Array, sums: Float64Array): { shift: number; norm: number } {
+  const bounds = { shift: -Infinity, norm: 0 };
+  for (let i = 0; i < sums.length; i++) {
+    bounds.shift = Math.max(bounds.shift, sums[i] * (1 + MARGIN) - diagonal[i] + MARGIN * Math.abs(diagonal[i]));
+    bounds.norm = Math.max(bounds.norm, sums[i] + Math.abs(diagonal[i]));
+  }
+  return bounds;
+}
+
 export class Shifts {
   /** `B + λI` is not positive definite up to here. */
   pole = -Infinity;
+  readonly room: readonly (Float64Array | undefined)[];
   #gershgorin?: { shift: number; norm: number };
   #shift = Number.NaN;
   #solve?: Solve;
   #vector?: Float64Array;
 
   constructor(private readonly system: ShiftedSystem) {
-    for (const entry of system.diagonal) this.pole = Math.max(this.pole, -entry);
+    this.pole = -leastOf(system.diagonal);
+    this.room = system.room ?? [];
   }
 
   factor(shift: number): Solve | undefined {
@@ -48,15 +73,7 @@ export class Shifts {
 
   /** A shift that makes `B` positive definite, and a bound on its norm. */
   bounds(): { shift: number; norm: number } {
-    if (this.#gershgorin) return this.#gershgorin;
-    const { diagonal } = this.system;
-    const sums = this.system.offDiagonalSums();
-    let [shift, size] = [-Infinity, 0];
-    for (let i = 0; i < sums.length; i++) {
-      shift = Math.max(shift, sums[i] * (1 + MARGIN) - diagonal[i] + MARGIN * Math.abs(diagonal[i]));
-      size = Math.max(size, sums[i] + Math.abs(diagonal[i]));
-    }
-    this.#gershgorin = { shift, norm: size };
+    this.#gershgorin ??= gershgorin(this.system.diagonal, this.system.offDiagonalSums());
     return this.#gershgorin;
   }
 
@@ -72,6 +89,23 @@ export class Shifts {
     }
     this.#vector = z;
     return [z, curvature];
+  }
+
+  /** For a matrix that is definite or nearly so: its least eigenvalue from above, within a small factor. */
+  roughEigenpair(): Eigenpair | undefined {
+    const size = maxNorm(this.system.diagonal);
+    for (const share of ROUGH_SHIFTS) {
+      const solve = this.factor(share * size);
+      if (!solve) continue;
+      let [vector, curvature] = this.leastVector(solve);
+      for (let turn = 1, last = Infinity; turn < MOST_TURNS && curvature < SETTLED * last; turn++) {
+        last = curvature;
+        [vector, curvature] = this.leastVector(solve);
+      }
+      if (curvature > 0) return { value: curvature - share * size, vector, norm: size };
+      // The iteration has overflowed.
+      this.#vector = undefined;
+    }
   }
 
   /** The least eigenvalue: shifts close in on the pole, and inverse iteration finds its vector. */
