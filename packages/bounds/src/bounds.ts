@@ -26,11 +26,14 @@ function expand(name: string, bound: Bound | undefined, n: number, none: number)
 /** The box of `n` variables. Crossed, NaN or wrong-length bounds are errors that name the index. */
 export function validateBounds(n: number, lower?: Bound, upper?: Bound): Box {
   const box = { lower: expand("lower", lower, n, -Infinity), upper: expand("upper", upper, n, Infinity) };
-  for (let i = 0; i < n; i++) {
-    if (box.lower[i] > box.upper[i])
-      throw new RangeError(`lower[${i}] (${box.lower[i]}) is above upper[${i}] (${box.upper[i]}).`);
-  }
+  const i = firstCrossed(box.lower, box.upper);
+  if (i >= 0) throw new RangeError(`lower[${i}] (${box.lower[i]}) is above upper[${i}] (${box.upper[i]}).`);
   return box;
+}
+
+function firstCrossed(lower: Float64Array, upper: Float64Array): number {
+  for (let i = 0; i < lower.length; i++) if (lower[i] > upper[i]) return i;
+  return -1;
 }
 
 /** Moves `x` into the box, in place, and says whether it was outside. */
@@ -60,8 +63,10 @@ export function advance(box: Box, x: Float64Array, step: Float64Array, length: n
     const change = length * step[i];
     const below = lower[i] - x[i];
     const above = upper[i] - x[i];
-    if (change < below || change > above) cut = true;
-    out[i] = change <= below ? lower[i] : change >= above ? upper[i] : x[i] + change;
+    if (change <= below || change >= above) {
+      if (change < below || change > above) cut = true;
+      out[i] = change <= below ? lower[i] : upper[i];
+    } else out[i] = x[i] + change;
   }
   return cut;
 }
@@ -70,7 +75,8 @@ export function advance(box: Box, x: Float64Array, step: Float64Array, length: n
 export function feasibleLength({ lower, upper }: Box, x: Float64Array, step: Float64Array): number {
   let length = 1;
   for (let i = 0; i < x.length; i++) {
-    if (step[i] !== 0) length = Math.min(length, ((step[i] < 0 ? lower[i] : upper[i]) - x[i]) / step[i]);
+    const room = (step[i] < 0 ? lower[i] : upper[i]) - x[i];
+    if (step[i] !== 0 && Math.abs(room) !== Infinity) length = Math.min(length, room / step[i]);
   }
   return length;
 }
@@ -111,6 +117,18 @@ export function truncateStep(
 /** Whether variable `i` is on a bound that a descent along `slope` would cross. */
 export function isHeld({ lower, upper }: Box, i: number, value: number, slope: number): boolean {
   return value === lower[i] ? slope > 0 || value === upper[i] : value === upper[i] && slope < 0;
+}
+
+/** Writes 1 for each variable that is held, and 0 for the others. Says whether one that was held now has a slope inwards. */
+export function markHeld(box: Box, x: Float64Array, slopes: Float64Array, held: Uint8Array): boolean {
+  const { lower, upper } = box;
+  let released = false;
+  for (let i = 0; i < x.length; i++) {
+    const holds = (x[i] === lower[i] || x[i] === upper[i]) && isHeld(box, i, x[i], slopes[i]);
+    if (!holds && held[i] === 1 && slopes[i] !== 0) released = true;
+    held[i] = holds ? 1 : 0;
+  }
+  return released;
 }
 
 /**

@@ -14,6 +14,18 @@ import { CriticalFaces, type FaceContext } from "./faces.js";
 import type { Region } from "./region.js";
 import { ActiveSetStepper } from "./stepper.js";
 
+function indicesOn(bounds: Float64Array, x: Float64Array): number[] {
+  const indices: number[] = [];
+  for (let i = 0; i < x.length; i++) if (x[i] === bounds[i]) indices.push(i);
+  return indices;
+}
+
+function heldSlopes(box: Box, x: Float64Array, slopes: Float64Array, sign: number): Float64Array {
+  const held = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) if (isHeld(box, i, x[i], slopes[i])) held[i] = sign * slopes[i];
+  return held;
+}
+
 /** The domain of a region: stationarity, faces and multipliers all follow from the gradient of the Lagrangian. */
 export class ConstrainedDomain implements DomainState {
   readonly box: Box;
@@ -67,13 +79,8 @@ export class ConstrainedDomain implements DomainState {
   report({ x, gradient }: Point, sign: number): DomainReport {
     const { box, region } = this;
     const slopes = region.lagrangian(x, scaled(sign, gradient, gradient.slice()), box, this.run.scale);
-    const activeBounds = { lower: [] as number[], upper: [] as number[] };
-    const bounds = new Float64Array(x.length);
-    for (let i = 0; i < x.length; i++) {
-      if (x[i] === box.lower[i]) activeBounds.lower.push(i);
-      if (x[i] === box.upper[i]) activeBounds.upper.push(i);
-      if (isHeld(box, i, x[i], slopes[i])) bounds[i] = sign * slopes[i];
-    }
+    const activeBounds = { lower: indicesOn(box.lower, x), upper: indicesOn(box.upper, x) };
+    const bounds = heldSlopes(box, x, slopes, sign);
     const equality = region.multipliers().map((value) => sign * value);
     return { startMoved: this.#startMoved, activeBounds, multipliers: { bounds, equality } };
   }

@@ -1,6 +1,6 @@
 // Where to look for negative curvature. If bounds with zero multipliers are active, the exact test is NP-hard (Murty
 // and Kabadi, 1987), so the search frees them all, and then gives up those that are in the way.
-import { done, type Model, type Point, type Run, type Subproblem } from "@arcopt/core";
+import { type Box, done, type Model, type Point, type Run, type Subproblem } from "@arcopt/core";
 import { isHeld, steepest } from "./bounds.js";
 import type { Region } from "./region.js";
 import { WorkingSet } from "./working-set.js";
@@ -9,10 +9,37 @@ import { WorkingSet } from "./working-set.js";
 const WEAK = 1e-8;
 /** A bound holds a variable whatever the curvature if its slope is this large beside `f` and its last change. */
 const FIRM = 1e-6;
+/** What the equalities leave of a slope is only rounding if it is below this share of it. */
+const ROUNDING = 1e-13;
 /** After this many faces, only the variables off their bounds are left. */
 const MOST_NARROWINGS = 10;
 
 export type FaceContext = Pick<Run, "n" | "scale" | "size" | "objectiveChange">;
+
+function anyInside({ lower, upper }: Box, x: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== lower[i] && x[i] !== upper[i]) return true;
+  return false;
+}
+
+/** Marks the held variables that are fixed, or whose slope and its change of `f` over their size pass these limits. */
+function markFirm(
+  run: FaceContext,
+  box: Box,
+  x: Float64Array,
+  slopes: Float64Array,
+  leastSlope: number,
+  leastChange: number,
+  out: Uint8Array,
+): Uint8Array {
+  for (let i = 0; i < x.length; i++) {
+    const slope = Math.abs(slopes[i]);
+    const firm =
+      isHeld(box, i, x[i], slopes[i]) &&
+      (box.lower[i] === box.upper[i] || (slope > leastSlope && slope * run.size(i, x[i]) > leastChange));
+    out[i] = firm ? 1 : 0;
+  }
+  return out;
+}
 
 export class CriticalFaces {
   readonly #wide: WorkingSet;
@@ -35,45 +62,58 @@ export class CriticalFaces {
   /** The face with the weakly held variables, if there are any, and then that of the free ones. */
   at({ x, gradient }: Point, model: Model, scale?: Float64Array): Subproblem[] {
     const { box } = this.region;
-    const [wide, free, inward] = [this.#wide, this.#free, this.#inward];
     const slopes = this.region.lagrangian(x, gradient, box, scale);
-    const largest = steepest(box, x, slopes);
-    const diagonal = model.diagonal?.();
-    let degenerate = false;
-    for (let i = 0; i < x.length; i++) {
-      inward[i] = x[i] === box.lower[i] ? 1 : x[i] === box.upper[i] ? -1 : 0;
-      const held = inward[i] !== 0 && (slopes[i] === 0 || isHeld(box, i, x[i], slopes[i]));
-      const bend = held && diagonal ? -diagonal[i] * this.run.size(i, x[i]) : 0;
-      const negligible = Math.max(largest, WEAK * bend, 1e-13 * Math.abs(gradient[i]));
-      const firm = held && (box.lower[i] === box.upper[i] || Math.abs(slopes[i]) > negligible);
-      free.held[i] = Number(held);
-      wide.held[i] = Number(firm);
-      this.#gradient[i] = held ? 0 : slopes[i];
-      degenerate ||= inward[i] !== 0 && !firm;
-    }
+    const free = this.#free;
+    this.#gradient.set(slopes);
+    const degenerate = this.#classify(x, gradient, steepest(box, x, slopes), model.diagonal?.());
     const last = this.#subproblems(free, model, scale, (direction) => (this.#blockedSide(direction) ? [] : undefined));
     return degenerate ? [...this.#narrowing(model, scale, MOST_NARROWINGS), ...last] : last;
+  }
+
+  /** Marks what the two faces hold, and projects the gradient. Says whether a variable is on a bound but not firmly held. */
+  #classify(x: Float64Array, gradient: Float64Array, largest: number, diagonal?: Float64Array): boolean {
+    const { box } = this.region;
+    const { lower, upper } = box;
+    const slopes = this.#gradient;
+    const inward = this.#inward.fill(0);
+    const free = this.#free.held.fill(0);
+    const wide = this.#wide.held.fill(0);
+    let degenerate = false;
+    for (let i = 0; i < x.length; i++) {
+      if (x[i] !== lower[i] && x[i] !== upper[i]) continue;
+      inward[i] = x[i] === lower[i] ? 1 : -1;
+      const held = slopes[i] === 0 || isHeld(box, i, x[i], slopes[i]);
+      const slope = Math.abs(slopes[i]);
+      const bend = diagonal !== undefined && diagonal[i] < 0 ? -diagonal[i] * this.run.size(i, x[i]) : 0;
+      const steep = slope > largest && slope > WEAK * bend && slope > ROUNDING * Math.abs(gradient[i]);
+      if (held && (steep || lower[i] === upper[i])) wide[i] = 1;
+      else degenerate = true;
+      if (!held) continue;
+      free[i] = 1;
+      slopes[i] = 0;
+    }
+    return degenerate;
   }
 
   /** Marks the variables that their bounds hold whatever the curvature is. A slope below `leastSlope` does not count. */
   firmlyHeld({ x, f, gradient }: Point, leastSlope = 0): Uint8Array {
     const { run, region } = this;
-    const { box } = region;
-    const slopes = region.lagrangian(x, gradient, box, run.scale);
-    const least = FIRM * (Math.abs(f) + run.objectiveChange);
-    for (let i = 0; i < x.length; i++) {
-      const slope = Math.abs(slopes[i]);
-      const firm =
-        isHeld(box, i, x[i], slopes[i]) &&
-        (box.lower[i] === box.upper[i] || (slope > leastSlope && slope * run.size(i, x[i]) > least));
-      this.#wide.held[i] = firm ? 1 : 0;
-    }
-    return this.#wide.held;
+    const slopes = region.lagrangian(x, gradient, region.box, run.scale);
+    return markFirm(
+      run,
+      region.box,
+      x,
+      slopes,
+      leastSlope,
+      FIRM * (Math.abs(f) + run.objectiveChange),
+      this.#wide.held,
+    );
   }
 
   /** Whether no direction is left once the firmly held variables stay put. */
   pinned(point: Point): boolean {
     const { run, region } = this;
+    if (region.separable && anyInside(region.box, point.x)) return false;
     const held = this.firmlyHeld(point);
     if (region.separable) return !held.includes(0);
     return !this.#wide.face({ n: run.n, multiply: (_v, out) => done(void out.fill(0)) }, run.scale);

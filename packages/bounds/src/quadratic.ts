@@ -13,6 +13,7 @@ import {
   type Run,
   type Task,
 } from "@arcopt/core";
+import { Scratch } from "./region.js";
 
 /** A component of the gradient may miss its prediction by this share of its terms, which is a little above rounding. */
 const ROUNDING = 1e-12;
@@ -39,11 +40,14 @@ class KeptState implements CurvatureState {
   /** The matrix, and the last point at which it held. */
   #kept?: { model: Model; diagonal: Float64Array; x: Float64Array; gradient: Float64Array };
   #quadratic = true;
+  readonly #scratch: Scratch<"change" | "nearby" | "gradient">;
 
   constructor(
     private readonly run: Run,
     private readonly exact: CurvatureState,
-  ) {}
+  ) {
+    this.#scratch = new Scratch(run.n);
+  }
 
   get accuracy(): number | undefined {
     return this.exact.accuracy;
@@ -70,25 +74,35 @@ class KeptState implements CurvatureState {
     const { point } = run;
     if (!this.#kept) return false;
     const { model, diagonal } = this.#kept;
-    const change = new Float64Array(run.n);
+    const change = this.#scratch.get("change");
     yield* model.multiply(addScaled(x, -1, point.x, x), change);
-    for (let i = 0; i < change.length; i++) {
-      const terms =
-        Math.abs(gradient[i]) + Math.abs(point.gradient[i]) + Math.abs(diagonal[i]) * run.size(i, point.x[i]);
-      if (!(Math.abs(gradient[i] - point.gradient[i] - change[i]) <= ROUNDING * terms)) return false;
-    }
-    return true;
+    return explains(run, change, gradient, diagonal);
   }
 
   *#predictsNearby(): Task<boolean> {
     const { run } = this;
-    const { x } = run.point;
-    const [nearby, gradient] = [fillRandom(new Float64Array(run.n)), new Float64Array(run.n)];
-    for (let i = 0; i < x.length; i++) {
-      // No variable moves by much less than the others, so that every column shows.
-      const weight = nearby[i] + (nearby[i] < 0 ? -1 : 1);
-      nearby[i] = neighbour(run, i, x[i], STEP * weight * run.size(i, x[i]));
-    }
+    const [nearby, gradient] = [this.#scratch.get("nearby"), this.#scratch.get("gradient")];
+    scatterAround(run, fillRandom(nearby));
     return (yield* gradientNear(run, nearby, gradient)) && (yield* this.#predicts(nearby, gradient));
+  }
+}
+
+/** Whether `change` leads from the run's gradient to `to`, but for rounding. */
+function explains(run: Run, change: Float64Array, to: Float64Array, diagonal: Float64Array): boolean {
+  const { x, gradient } = run.point;
+  for (let i = 0; i < change.length; i++) {
+    const terms = Math.abs(to[i]) + Math.abs(gradient[i]) + Math.abs(diagonal[i]) * run.size(i, x[i]);
+    if (!(Math.abs(to[i] - gradient[i] - change[i]) <= ROUNDING * terms)) return false;
+  }
+  return true;
+}
+
+/** Turns random numbers into a point near the run's, in place. */
+function scatterAround(run: Run, random: Float64Array): void {
+  const { x } = run.point;
+  for (let i = 0; i < x.length; i++) {
+    // No variable moves by much less than the others, so that every column shows.
+    const weight = random[i] + (random[i] < 0 ? -1 : 1);
+    random[i] = neighbour(run, i, x[i], STEP * weight * run.size(i, x[i]));
   }
 }

@@ -10,12 +10,34 @@ import {
   scaled,
   type Task,
 } from "@arcopt/core";
-import { advance, feasibleLength, isHeld, OVERSHOOT } from "./bounds.js";
+import { advance, feasibleLength, isHeld, markHeld, OVERSHOOT } from "./bounds.js";
 import { type Region, Scratch } from "./region.js";
 
 const BACKTRACK = 0.4;
 const MOST_BACKTRACKS = 8;
 const MOST_JUMPS = 16;
+
+function divided(v: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < v.length; i++) out[i] = v[i] / scale[i];
+  return out;
+}
+
+/** `out = v / scale²` */
+export function perSquare(v: Float64Array, scale: Float64Array, out: Float64Array): Float64Array {
+  return divided(divided(v, scale, out), scale, out);
+}
+
+/** The direction of steepest descent from `x`, in the variables that the box does not hold. */
+function steepestWay(
+  box: Box,
+  x: Float64Array,
+  slopes: Float64Array,
+  scale: Float64Array | undefined,
+  out: Float64Array,
+): void {
+  for (let i = 0; i < x.length; i++)
+    out[i] = isHeld(box, i, x[i], slopes[i]) ? 0 : -slopes[i] * (scale ? scale[i] * scale[i] : 1);
+}
 
 /** The best feasible step known for one regularized model, and the searches that improve it. */
 export class ProjectedSearch {
@@ -69,9 +91,7 @@ export class ProjectedSearch {
   length(v: Float64Array): number {
     const scale = this.#scale;
     if (!scale) return norm(v);
-    const work = this.#scratch.get("work");
-    for (let i = 0; i < v.length; i++) work[i] = v[i] / scale[i];
-    return norm(work);
+    return norm(divided(v, scale, this.#scratch.get("work")));
   }
 
   /** Keeps a feasible step if it is the best so far, and says whether it is. */
@@ -135,31 +155,21 @@ export class ProjectedSearch {
   #slopes(): Float64Array {
     const { step, gradient, lambda } = this;
     const [product, scale, slopes] = [this.#product, this.#scale, this.#scratch.get("work")];
-    for (let i = 0; i < step.length; i++) {
-      slopes[i] = gradient[i] + product[i] + lambda * (scale ? step[i] / scale[i] / scale[i] : step[i]);
-    }
+    addScaled(gradient, 1, product, slopes);
+    addScaled(slopes, lambda, scale ? perSquare(step, scale, this.#scratch.get("origin")) : step, slopes);
     return this.region.lagrangian(step, slopes, this.#room, scale);
   }
 
   /** Holds just the variables that the model presses against a bound, and says whether it would lift another off. */
   release(held: Uint8Array): boolean {
-    const slopes = this.#slopes();
-    let released = false;
-    for (let i = 0; i < held.length; i++) {
-      const holds = isHeld(this.#room, i, this.step[i], slopes[i]);
-      if (held[i] && !holds && slopes[i] !== 0) released = true;
-      held[i] = Number(holds);
-    }
-    return released;
+    return markHeld(this.#room, this.step, this.#slopes(), held);
   }
 
   /** A step along the projected gradient, with `direction` as room for it. Says whether the model fell. */
   *descend(direction: Float64Array): Task<boolean> {
     const { step, gain } = this;
     const [slopes, scale, regularizer] = [this.#slopes(), this.#scale, this.#regularizer];
-    for (let i = 0; i < step.length; i++) {
-      direction[i] = isHeld(this.#room, i, step[i], slopes[i]) ? 0 : -slopes[i] * (scale ? scale[i] * scale[i] : 1);
-    }
+    steepestWay(this.#room, step, slopes, scale, direction);
     const slope = this.length(direction);
     // What the equalities leave of a gradient may be only rounding, which does not keep them.
     if (!(slope > 0) || !this.region.allows(direction)) return false;

@@ -10,9 +10,9 @@ import {
   type SubsolverState,
   type Task,
 } from "@arcopt/core";
-import { advance, isHeld } from "./bounds.js";
+import { advance, markHeld } from "./bounds.js";
 import { type Face, type Region, Scratch } from "./region.js";
-import { ProjectedSearch } from "./search.js";
+import { ProjectedSearch, perSquare } from "./search.js";
 import { WorkingSet } from "./working-set.js";
 
 /** What stays the same for all trials from one point. */
@@ -68,8 +68,9 @@ export class ActiveSetStepper {
     if (face.embedding) face.embedding.lift(found.step, direction);
     else direction.set(found.step);
     found = { ...found, step: direction };
-    if (advance(region.box, x, direction, 1, out)) found = yield* this.#refine(problem, regularizer, found);
-    region.move(x, found.step, 1, out);
+    const cut = advance(region.box, x, direction, 1, out);
+    if (cut) found = yield* this.#refine(problem, regularizer, found);
+    if (cut || !region.separable) region.move(x, found.step, 1, out);
     return found;
   }
 
@@ -79,7 +80,7 @@ export class ActiveSetStepper {
     const set = this.#set;
     const slopes = this.#scratch.get("slopes");
     slopes.set(this.region.lagrangian(point.x, point.gradient, box, scale));
-    for (let i = 0; i < slopes.length; i++) set.held[i] = Number(isHeld(box, i, point.x[i], slopes[i]));
+    markHeld(box, point.x, slopes, set.held);
     const face = set.face(model, scale);
     this.#first = { problem, face, prepared: face && subsolver.prepare(set.subproblem(face, slopes)) };
     return this.#first;
@@ -132,8 +133,7 @@ export class ActiveSetStepper {
     const coordinates = this.#scratch.get("coordinates", face.model.n);
     // The subproblem is posed at the face's point nearest to x, so that the two parts of the step are orthogonal.
     if (embedding) {
-      for (let i = 0; i < step.length; i++) centre[i] = scale ? step[i] / scale[i] / scale[i] : step[i];
-      embedding.reduce(centre, coordinates);
+      embedding.reduce(scale ? perSquare(step, scale, centre) : step, coordinates);
       embedding.lift(coordinates, centre);
       addScaled(step, -1, centre, centre);
     } else centre.fill(0);

@@ -1,6 +1,13 @@
 import type { Model, Subproblem } from "@arcopt/core";
 import { type Face, type FaceMaker, type Region, Scratch } from "./region.js";
 
+/** Lists the variables that are not held, and returns their number. */
+function listFree(held: Uint8Array, free: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < held.length; i++) if (held[i] === 0) free[count++] = i;
+  return count;
+}
+
 /** A choice of free variables, with the memory for the subproblem on them. */
 export class WorkingSet {
   /** 1 for each variable that stays where it is. */
@@ -19,11 +26,7 @@ export class WorkingSet {
 
   /** The face of the variables that are not held. It is valid until the next call. */
   face(model: Model, scale?: Float64Array): Face | undefined {
-    const { held } = this;
-    const free = this.#free;
-    let count = 0;
-    for (let i = 0; i < held.length; i++) if (!held[i]) free[count++] = i;
-    return this.#makeFace(model, free.subarray(0, count), scale);
+    return this.#makeFace(model, this.#free.subarray(0, listFree(this.held, this.#free)), scale);
   }
 
   subproblem(face: Face, gradient: Float64Array): Subproblem {

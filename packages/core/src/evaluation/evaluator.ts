@@ -106,7 +106,8 @@ export class Evaluator {
       x.length,
       this.calls.sign,
     );
-    for (let k = 0; k < values.length; k++) this.#excuse("sparseHessian", values, k, rows[k], columns[k]);
+    if (!allFinite(values))
+      for (let k = 0; k < values.length; k++) this.#excuse("sparseHessian", values, k, rows[k], columns[k]);
     return { rows, columns, values };
   }
 

@@ -1,4 +1,5 @@
 // Reads what callbacks return, with errors that name the callback.
+import { scaled } from "../algebra/vector.js";
 import { describe, isList } from "./validate.js";
 
 function refuse(name: string, expected: string, answer: unknown): never {
@@ -46,16 +47,23 @@ export function readSparse(answer: unknown, n: number, sign: number) {
   if (![rows, columns, values].every((list) => isList(list) && list.length === rows.length)) {
     refuse("sparseHessian", "{ rows, columns, values }, three arrays of one length", answer);
   }
+  const k = firstOutsideTriangle(rows, columns, n);
+  if (k >= 0) {
+    throw new RangeError(
+      `sparseHessian: entry ${k} is at row ${rows[k]}, column ${columns[k]}, outside the 0-based lower triangle of ${n} variables.`,
+    );
+  }
   const copy = new Float64Array(values.length);
-  for (let k = 0; k < copy.length; k++) {
+  copyNumbers("sparseHessian", values, copy, 0);
+  return { rows, columns, values: sign < 0 ? scaled(-1, copy, copy) : copy };
+}
+
+/** The first entry whose indices are not whole numbers in the lower triangle, or −1. */
+function firstOutsideTriangle(rows: ArrayLike<number>, columns: ArrayLike<number>, n: number): number {
+  for (let k = 0; k < rows.length; k++) {
     const i = rows[k];
     const j = columns[k];
-    if (!(Number.isInteger(i) && Number.isInteger(j) && j >= 0 && j <= i && i < n)) {
-      throw new RangeError(
-        `sparseHessian: entry ${k} is at row ${i}, column ${j}, outside the 0-based lower triangle of ${n} variables.`,
-      );
-    }
-    copy[k] = sign * readNumber("sparseHessian", values[k]);
+    if (!(Number.isInteger(i) && Number.isInteger(j) && j >= 0 && j <= i && i < n)) return k;
   }
-  return { rows, columns, values: copy };
+  return -1;
 }

@@ -7,15 +7,17 @@ import type { GradientDifferences } from "../evaluation/differences/gradient.js"
 import type { Request, Task } from "../evaluation/task.js";
 import type { Run } from "../run/parts.js";
 import type { Point } from "../run/point.js";
+import type { Box } from "../step/domain.js";
 import { symmetrize } from "./dense.js";
 
 /** The value of variable `i` at most `h` from `value`, on the side of `h` if there is room for it or more room. */
 export function neighbour({ domain }: Run, i: number, value: number, h: number): number {
   const { box } = domain;
-  if (!box) return value + h;
+  const plain = value + h;
+  if (!box || (plain >= box.lower[i] && plain <= box.upper[i])) return plain;
   const ahead = Math.min(Math.max(value + h, box.lower[i]), box.upper[i]);
   const behind = Math.min(Math.max(value - h, box.lower[i]), box.upper[i]);
-  return ahead === value + h || Math.abs(ahead - value) >= Math.abs(behind - value) ? ahead : behind;
+  return Math.abs(ahead - value) >= Math.abs(behind - value) ? ahead : behind;
 }
 
 /** The gradient at a point whose value is unknown. `f` is asked first, since it tells where the domain ends. */
@@ -79,6 +81,25 @@ export function* differenceHessian(
   symmetrize(out, n);
 }
 
+/** Puts each variable of `shifted` that has left the box back at `x`, and says whether there was one. */
+function holdBack({ lower, upper }: Box, x: Float64Array, shifted: Float64Array): boolean {
+  let blocked = false;
+  for (let i = 0; i < x.length; i++) {
+    if (!(shifted[i] < lower[i] || shifted[i] > upper[i])) continue;
+    shifted[i] = x[i];
+    blocked = true;
+  }
+  return blocked;
+}
+
+/** Moves each variable of `shifted` that has left the box the opposite way, and puts the others back at `x`. */
+function turnBack({ lower, upper }: Box, x: Float64Array, v: Float64Array, h: number, shifted: Float64Array): void {
+  for (let i = 0; i < x.length; i++) {
+    const outside = shifted[i] < lower[i] || shifted[i] > upper[i];
+    shifted[i] = outside ? Math.min(Math.max(x[i] - h * v[i], lower[i]), upper[i]) : x[i];
+  }
+}
+
 /** Makes a function that writes `Hv` at a point by a difference of the gradient. */
 export function differenceProduct(run: Run): (point: Point, v: Float64Array, out: Float64Array) => Task<void> {
   const shifted = new Float64Array(run.n);
@@ -87,15 +108,9 @@ export function differenceProduct(run: Run): (point: Point, v: Float64Array, out
   /** Moves the variables that have room along `h·v`, or with `rest` the others the opposite way. */
   function shift(x: Float64Array, v: Float64Array, h: number, rest: boolean): boolean {
     const { box } = run.domain;
-    let blocked = false;
     addScaled(x, h, v, shifted);
-    for (let i = 0; box && i < x.length; i++) {
-      if (shifted[i] < box.lower[i] || shifted[i] > box.upper[i]) {
-        blocked = true;
-        shifted[i] = rest ? Math.min(Math.max(x[i] - h * v[i], box.lower[i]), box.upper[i]) : x[i];
-      } else if (rest) shifted[i] = x[i];
-    }
-    return blocked;
+    if (box && rest) turnBack(box, x, v, h, shifted);
+    return box !== undefined && !rest && holdBack(box, x, shifted);
   }
 
   return function* ({ x, gradient }, v, out) {

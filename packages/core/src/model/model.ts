@@ -77,20 +77,33 @@ export function embeddedModel(
 /** The embedding of some of the variables, in their scale. */
 export function embeddingOf({ indices, scale }: Selection): Embedding {
   return {
-    lift(u, out) {
-      if (indices) out.fill(0);
-      for (let k = 0; k < u.length; k++) {
-        const i = indices ? indices[k] : k;
-        out[i] = scale ? scale[i] * u[k] : u[k];
-      }
-    },
-    reduce(v, out) {
-      for (let k = 0; k < out.length; k++) {
-        const i = indices ? indices[k] : k;
-        out[k] = scale ? scale[i] * v[i] : v[i];
-      }
-    },
+    lift: (u, out) => liftSelected(u, indices, scale, indices ? out.fill(0) : out),
+    reduce: (v, out) => reduceSelected(v, indices, scale, out),
   };
+}
+
+function liftSelected(
+  u: Float64Array,
+  indices: Int32Array | undefined,
+  scale: Float64Array | undefined,
+  out: Float64Array,
+): void {
+  for (let k = 0; k < u.length; k++) {
+    const i = indices === undefined ? k : indices[k];
+    out[i] = scale === undefined ? u[k] : scale[i] * u[k];
+  }
+}
+
+function reduceSelected(
+  v: Float64Array,
+  indices: Int32Array | undefined,
+  scale: Float64Array | undefined,
+  out: Float64Array,
+): void {
+  for (let k = 0; k < out.length; k++) {
+    const i = indices === undefined ? k : indices[k];
+    out[k] = scale === undefined ? v[i] : scale[i] * v[i];
+  }
 }
 
 /** The subproblem on some of the variables, in their scale. */

@@ -20,6 +20,15 @@ export interface Measures {
   relativeLength(step: Float64Array, floor?: number): number;
 }
 
+function typicalOf(x0: Float64Array): Float64Array {
+  const typical = new Float64Array(x0.length);
+  for (let i = 0; i < x0.length; i++) {
+    const size = Math.abs(x0[i]);
+    typical[i] = size > VANISHING && size < 1 ? size : 1;
+  }
+  return typical;
+}
+
 export class Sizes {
   /** The least size of each variable. A domain may correct it. */
   readonly typical: Float64Array;
@@ -30,7 +39,7 @@ export class Sizes {
     readonly scale?: Float64Array,
   ) {
     this.#start = x0.slice();
-    this.typical = scale ?? x0.map((value) => (Math.abs(value) > VANISHING ? Math.min(Math.abs(value), 1) : 1));
+    this.typical = scale ?? typicalOf(x0);
   }
 
   /** Takes the size that differences have found for a variable, if its start was misleading. The caller's scale stays. */
@@ -54,12 +63,23 @@ export class Sizes {
     return Math.max(Math.abs(value), this.typical[i]);
   }
 
+  /** The size of every variable at `x`. */
+  at(x: Float64Array): Float64Array {
+    const sizes = this.typical.slice();
+    for (let i = 0; i < x.length; i++) if (Math.abs(x[i]) > sizes[i]) sizes[i] = Math.abs(x[i]);
+    return sizes;
+  }
+
   /** The largest component of a step from `x`, each relative to its variable's size. */
   relativeLength(x: Float64Array, step: Float64Array, floor = 0): number {
     const least = this.scale ? 0 : floor;
     let largest = 0;
-    for (let i = 0; i < x.length; i++)
-      largest = Math.max(largest, Math.abs(step[i]) / Math.max(this.of(i, x[i]), least));
+    for (let i = 0, { typical } = this; i < x.length; i++) {
+      const length = Math.abs(step[i]);
+      // Few entries pass these tests, which spares most of the divisions.
+      if (length <= largest * Math.abs(x[i]) || length <= largest * typical[i]) continue;
+      largest = Math.max(largest, length / Math.max(this.of(i, x[i]), least));
+    }
     return largest;
   }
 

@@ -8,8 +8,20 @@ import { quadratic } from "../step/regularizers.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Weakest, weakestOn } from "./curvature.js";
 import { samenessOf } from "./decide.js";
-import { diagonalOf, facesOf, lifted, reduced } from "./equilibrated.js";
+import { diagonalOf, facesOf, lifted, reduced, unitsOf } from "./equilibrated.js";
 import type { ProgressWatch } from "./progress.js";
+import {
+  clearSlight,
+  growthOf,
+  indicesAbove,
+  leastOf,
+  leastSpan,
+  mixFlat,
+  negativeSizes,
+  risesOf,
+  spansAlong,
+  spansOf,
+} from "./spans.js";
 
 /** A direction is flat if a move by the variables' own size is predicted to change `f` by less than so many noises. */
 const FLAT = {
@@ -23,10 +35,6 @@ const FLAT = {
  * never get there, since they mistake the third derivative for some curvature. For them a share of `f` counts too.
  */
 const COLLAPSED = { exact: 1e-9, differences: 1e-5, ofValue: 1e-7 } as const;
-/** That curvature is measured over no more than this many times the way that a variable has come. */
-const TRAVELS = 3;
-/** A variable has grown a lot if it is this many times its size at the start. */
-const GROWN = 5;
 /** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
 const SINGULAR = { least: 1e-9, errors: 100, most: 1e-3 } as const;
 /** Up to this many variables, every flat axis is probed. Of any other axes in doubt, only the few weakest are. */
@@ -50,22 +58,13 @@ export interface Doubts {
 
 export const NO_DOUBTS: Doubts = { directions: [], everywhere: false };
 
-/** The indices of the `count` least entries, least first. */
-function leastOf(values: Float64Array, count: number): number[] {
-  const least: number[] = [];
-  for (let k = 0; k < values.length; k++) {
-    if (least.length === count && !(values[k] < values[least[count - 1]])) continue;
-    least.splice(least.findLastIndex((j) => values[j] <= values[k]) + 1, 0, k);
-    least.length = Math.min(least.length, count);
-  }
-  return least;
-}
-
 export class Doubter {
   /** Over a move by the variables' size, a flat direction rises less than the first, and a weak one than the second. */
   readonly #flat: number;
   readonly #weak: number;
   readonly #singular: number;
+  readonly #sizes: Float64Array;
+  readonly #spans: Float64Array;
 
   /** `reach` is the relative length beyond which Newton's step does not show a minimum nearby. */
   constructor(
@@ -83,13 +82,8 @@ export class Doubter {
     const blurred = gain > 0 ? Math.max(COLLAPSED.differences * gain, COLLAPSED.ofValue * Math.abs(f)) : Infinity;
     this.#weak = Math.max(this.#flat, exact ? COLLAPSED.exact * gain : blurred);
     this.#singular = Math.min(Math.max(SINGULAR.least, SINGULAR.errors * accuracy), SINGULAR.most);
-  }
-
-  /** The size of a variable whose zero may be far away: its own size, unless the run has moved it much less. */
-  #span(i: number): number {
-    const { point, homes } = this.run;
-    const travelled = Math.abs(point.x[i] - this.watch.start[i]);
-    return Math.min(homes.sizes.of(i, point.x[i]), Math.max(homes.sizes.typical[i], TRAVELS * travelled));
+    this.#sizes = run.homes.sizes.at(run.point.x);
+    this.#spans = spansOf(run.point.x, watch.start, run.homes.sizes.typical);
   }
 
   /** The widest face, on which a bound does not hold a variable whose slope is too slight to matter. */
@@ -98,11 +92,7 @@ export class Doubter {
     const { point } = run;
     const { box } = run.domain;
     const { x } = point;
-    const gradient = box ? point.gradient.slice() : point.gradient;
-    for (let i = 0; box && i < x.length; i++) {
-      const held = x[i] === box.lower[i] || x[i] === box.upper[i];
-      if (held && Math.abs(gradient[i]) * run.size(i, x[i]) <= this.#flat) gradient[i] = 0;
-    }
+    const gradient = box ? clearSlight(point.gradient.slice(), x, this.#sizes, box, this.#flat) : point.gradient;
     return (yield* facesOf(run, this.local, { ...point, gradient }))[0];
   }
 
@@ -113,9 +103,7 @@ export class Doubter {
     if (!face) return true;
     const diagonal = diagonalOf(face);
     if (!diagonal) return false;
-    const { scale } = run;
-    let size = Infinity;
-    for (let i = 0; i < run.n; i++) size = Math.min(size, this.#span(i) / (scale ? scale[i] : 1));
+    const size = leastSpan(this.#spans, run.scale);
     const sloped = norm(face.gradient) / (this.reach * size);
     const largest = maxNorm(diagonal);
     const enough = Math.max(this.#weak / size / size, sloped, this.#singular * largest);
@@ -131,8 +119,7 @@ export class Doubter {
     const rise = Math.abs(curvature) / length / length;
     const slope = Math.abs(dot(direction, this.run.point.gradient)) / length;
     const flat = singular || !(rise > this.#flat);
-    let spans = 0;
-    for (let i = 0; i < direction.length; i++) spans = Math.max(spans, Math.abs(direction[i]) / this.#span(i));
+    const spans = spansAlong(direction, this.#spans);
     const weak = Math.abs(curvature) / spans / spans <= this.#weak || rise <= slope / this.reach;
     return length > 0 && (flat || weak) ? [{ direction, curvature, flat }] : [];
   }
@@ -152,11 +139,8 @@ export class Doubter {
   /** The way that the run has come, in the variables that have grown a lot. Separated data send it on that way for ever. */
   #onward(): Doubt[] {
     const { point, homes, domain } = this.run;
-    const { start } = this.watch;
-    const grown = (value: number, i: number): boolean => Math.abs(value) > GROWN * homes.sizes.of(i, start[i]);
-    const direction = point.x.map((value, i) => (grown(value, i) ? value - start[i] : 0));
-    const several = direction.findIndex(Boolean) < direction.findLastIndex(Boolean);
-    return several && domain.separable ? [{ direction, curvature: 0, flat: false }] : [];
+    const direction = domain.separable && growthOf(point.x, this.watch.start, homes.sizes.typical);
+    return direction ? [{ direction, curvature: 0, flat: false }] : [];
   }
 
   #axis(face: Subproblem, k: number): Float64Array {
@@ -169,11 +153,9 @@ export class Doubter {
   #axesInDoubt(face: Subproblem, diagonal: Float64Array): { axes: Doubt[]; sizes: Float64Array; rises: Float64Array } {
     const { run } = this;
     const { n } = face.model;
-    const sizes = reduced(
-      face,
-      run.point.x.map((value, i) => run.size(i, value) / (run.scale?.[i] ?? 1) ** 2),
-    );
-    const rises = diagonal.map((entry, k) => Math.abs(entry) * sizes[k] ** 2);
+    const { scale } = run;
+    const sizes = reduced(face, scale ? this.#sizes.map((size, i) => size / scale[i] ** 2) : this.#sizes);
+    const rises = risesOf(diagonal, sizes);
     const axes = leastOf(rises, n <= MOST_AXES ? n : FEW_AXES).flatMap((k) =>
       this.#doubt(this.#axis(face, k), diagonal[k]),
     );
@@ -185,12 +167,12 @@ export class Doubter {
     const { run } = this;
     const { n } = face.model;
     const { axes, sizes, rises } = this.#axesInDoubt(face, diagonal);
-    const curved = Int32Array.from(rises.keys()).filter((k) => rises[k] > this.#flat);
+    const curved = indicesAbove(rises, this.#flat);
     const flat = n - curved.length;
     const directions = axes.slice(0, flat + FEW_AXES);
     // Flat variables may matter only together: all alike under a penalty for leaving a region, or in some odd mixture.
     for (const weights of flat > 1 ? [new Float64Array(n).fill(1), fillRandom(new Float64Array(n))] : []) {
-      const mixture = weights.map((weight, k) => (rises[k] > this.#flat ? 0 : weight * sizes[k]));
+      const mixture = mixFlat(weights, sizes, rises, this.#flat);
       directions.push(...this.#doubt(lifted(run.n, face, mixture), 0));
     }
     if (curved.length > 1) directions.push(...(yield* this.#combinations(face, diagonal, curved)));
@@ -200,7 +182,7 @@ export class Doubter {
   /** Newton's step if it is long, and the direction of least curvature if there is hardly any. */
   *#combinations(face: Subproblem, diagonal: Float64Array, indices: Int32Array): Task<Doubt[]> {
     const { n } = face.model;
-    const scale = diagonal.map((entry) => 1 / Math.sqrt(Math.abs(entry)));
+    const scale = unitsOf(diagonal);
     const part = selectSubproblem(face.gradient, face.model, {
       indices: indices.length < n ? indices : undefined,
       scale,
@@ -210,8 +192,11 @@ export class Doubter {
     const newton = yield* prepared.solve(quadratic(0));
     const step = newton && whole(newton.step);
     const doubts = step && this.run.relativeLength(step) > this.reach ? this.#doubt(step, -newton.slope) : [];
-    if (prepared.definite?.(-SINGULAR.most)) return doubts;
-    const { value, vector } = yield* prepared.lowest();
+    // The factor of Newton's step gives a rough answer for a few solves, where an exact one takes many factorizations.
+    const rough = face.model.sparse !== undefined;
+    if (!rough && prepared.definite?.(-SINGULAR.most)) return doubts;
+    const { value, vector } = yield* prepared.lowest(rough);
+    if (rough && value > SINGULAR.most) return doubts;
     return [...doubts, ...this.#doubt(whole(vector), value, value <= this.#singular)];
   }
 
@@ -222,7 +207,7 @@ export class Doubter {
       direction.set(lifted(this.run.n, face, fillRandom(new Float64Array(face.model.n))));
     const directions = this.#doubt(direction, curvature || 0, curvature <= this.#singular * size);
     if (directions[0]?.flat && !face.geometry) {
-      const shares = reduced(face, direction).map((entry) => -Math.abs(entry));
+      const shares = negativeSizes(reduced(face, direction));
       const [unit, row] = [new Float64Array(shares.length), new Float64Array(shares.length)];
       for (const k of leastOf(shares, FEW_AXES)) {
         unit.fill(0)[k] = 1;

@@ -11,6 +11,15 @@ const STEPS = 3;
 /** A move by less than this share of the variable's size counts as none. */
 const STILL = 1e-3;
 
+function countOutward(x: Float64Array, before: Float64Array, typical: Float64Array, outward: Uint32Array): void {
+  for (let i = 0; i < x.length; i++) {
+    const size = Math.abs(x[i]);
+    const growth = size - Math.abs(before[i]);
+    const change = Math.abs(growth);
+    if (change > STILL * size && change > STILL * typical[i]) outward[i] = growth > 0 ? outward[i] + 1 : 0;
+  }
+}
+
 export class Drift {
   /** Where `f` began to level off. */
   readonly #anchor: Float64Array;
@@ -33,11 +42,7 @@ export class Drift {
       this.#outward.fill(0);
       return;
     }
-    const before = iterate.trial.x;
-    for (let i = 0; i < x.length; i++) {
-      const growth = Math.abs(x[i]) - Math.abs(before[i]);
-      if (Math.abs(growth) > STILL * sizes.of(i, x[i])) this.#outward[i] = growth > 0 ? this.#outward[i] + 1 : 0;
-    }
+    countOutward(x, iterate.trial.x, sizes.typical, this.#outward);
   }
 
   has(i: number): boolean {

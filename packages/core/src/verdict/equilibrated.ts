@@ -13,6 +13,13 @@ const UNSET = 1e-16;
 /** This keeps every scale finite. */
 const LEAST_CURVATURE = 1e-290;
 
+/** The units that make each entry of a diagonal 1, after `floor` is added to it. `unset` stands for an entry of zero. */
+export function unitsOf(diagonal: Float64Array, unset = 0, floor = 0): Float64Array {
+  const units = new Float64Array(diagonal.length);
+  for (let k = 0; k < units.length; k++) units[k] = 1 / Math.sqrt((Math.abs(diagonal[k]) || unset) + floor);
+  return units;
+}
+
 /** A face with its diagonal scaled to 1 where that is known, so that one threshold serves every variable. */
 export class Equilibrated {
   readonly prepared: Prepared;
@@ -27,7 +34,7 @@ export class Equilibrated {
     floor = 0,
   ) {
     const unset = UNSET * (diagonal ? maxNorm(diagonal) : 0);
-    const scale = diagonal?.map((entry) => 1 / Math.sqrt((Math.abs(entry) || unset) + floor + LEAST_CURVATURE));
+    const scale = diagonal && unitsOf(diagonal, unset, floor + LEAST_CURVATURE);
     this.#scaled = scale
       ? { ...selectSubproblem(face.gradient, face.model, { scale }), rescales: { subproblem: face, scale } }
       : face;

@@ -4,6 +4,7 @@ import { dot, scaled } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
+import type { Sizes } from "../run/sizes.js";
 import { samenessOf } from "./decide.js";
 import type { Doubt, Doubts } from "./doubts.js";
 import type { Drift } from "./drift.js";
@@ -50,10 +51,15 @@ interface Probe {
 /** Stands for a side on which `f` falls no more than the caller's tolerance allows. */
 const TOLERATED: Walk = { kind: "rises", distance: 0, rise: 0, level: 0 };
 
-function indicesWhere(n: number, test: (i: number) => boolean): number[] {
-  const indices: number[] = [];
-  for (let i = 0; i < n; i++) if (test(i)) indices.push(i);
-  return indices;
+/** The variables that take part in a direction of relative length 1, and how many move at all. */
+function partsOf(direction: Float64Array, x: Float64Array, sizes: Sizes): { variables: number[]; moving: number } {
+  const parts = { variables: [] as number[], moving: 0 };
+  for (let i = 0; i < x.length; i++) {
+    if (direction[i] === 0) continue;
+    parts.moving++;
+    if (Math.abs(direction[i]) >= SHARE * sizes.of(i, x[i])) parts.variables.push(i);
+  }
+  return parts;
 }
 
 /**
@@ -70,8 +76,8 @@ function* probe(run: Run, doubt: Doubt, { levels, tolerated }: Search, thorough:
   const { x, gradient } = run.point;
   const length = run.relativeLength(doubt.direction);
   const direction = scaled(1 / length, doubt.direction, doubt.direction);
-  const variables = indicesWhere(x.length, (i) => Math.abs(direction[i]) >= SHARE * run.size(i, x[i]));
-  const axis = indicesWhere(x.length, (i) => direction[i] !== 0).length === 1;
+  const { variables, moving } = partsOf(direction, x, run.homes.sizes);
+  const axis = moving === 1;
   const [slope, curvature] = [dot(direction, gradient), doubt.curvature / length / length];
   // From values alone, a weak curvature and its slope may both be errors of the differences.
   const trusted = tolerated && !doubt.flat && curvature !== 0 && run.evaluator.offers.gradient;
@@ -152,9 +158,16 @@ function* lowest(run: Run, probes: readonly Probe[]): Task<StepRecord | undefine
   }
 }
 
+/** The variables of all these probes, ascending. */
+function variablesOf(probes: readonly Probe[]): readonly number[] {
+  if (probes.length < 2) return probes[0]?.variables ?? [];
+  const all = Int32Array.from(([] as number[]).concat(...probes.map(({ variables }) => variables))).sort();
+  const distinct: number[] = [];
+  for (let k = 0; k < all.length; k++) if (k === 0 || all[k] !== all[k - 1]) distinct.push(all[k]);
+  return distinct;
+}
+
 function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, drift: Drift): Flatness {
-  const variablesOf = (chosen: readonly Probe[]): number[] =>
-    [...new Set(chosen.flatMap(({ variables }) => variables))].sort((a, b) => a - b);
   const isSingle = ({ variables }: Probe): boolean => variables.length === 1;
   const fading = probes.filter(({ fading, sides }) => fading && !sides.some(({ kind }) => kind === "bound"));
   const fadingAlone = variablesOf(fading.filter(isSingle));
@@ -163,7 +176,7 @@ function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, dri
   // Probes cannot follow a curved valley, nor find the way back from very far out. There the path of the run decides.
   const valleys = variablesOf(probes.filter((each) => !isSingle(each) && each.flat));
   const lost = variablesOf(probes.filter((each) => isSingle(each) && each.sides.every(({ kind }) => kind === "level")));
-  const drifting = [...valleys, ...lost].filter((i) => drift.has(i));
+  const drifting = valleys.concat(lost).filter((i) => drift.has(i));
   const { x } = run.point;
   const { box } = run.domain;
   const runaway = [...new Set([...variablesOf(named), ...drifting])].filter(
@@ -172,7 +185,7 @@ function flatnessOf(run: Run, probes: readonly Probe[], everywhere: boolean, dri
   return {
     constant: everywhere && probes.every(({ sides }) => sides.every(({ kind }) => kind !== "rises")),
     runaway: runaway.sort((a, b) => a - b),
-    undetermined: variablesOf(probes.filter((each) => isSingle(each) && each.level)),
+    undetermined: [...variablesOf(probes.filter((each) => isSingle(each) && each.level))],
   };
 }
 

@@ -4,19 +4,25 @@ import { allFinite, norm } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import type { StepRecord } from "../result/result.js";
 import type { Run } from "../run/parts.js";
+import type { Box } from "../step/domain.js";
 import { escapeRecord } from "./escape.js";
 
 /** The rise of `f` at a distance along the ray. It is NaN where `f` is not finite, and `undefined` past a bound. */
 export type Ray = (distance: number) => Task<number | undefined>;
 
+/** The distance beyond which every variable that moves has met its bound. */
+function roomAlong({ lower, upper }: Box, x: Float64Array, direction: Float64Array, sign: number): number {
+  let room = 0;
+  for (let i = 0; i < x.length && room < Infinity; i++) {
+    const rate = sign * direction[i];
+    if (rate !== 0) room = Math.max(room, ((rate > 0 ? upper[i] : lower[i]) - x[i]) / rate);
+  }
+  return room;
+}
+
 export function rayOf({ domain, point, trial, evaluator }: Run, direction: Float64Array, sign: number): Ray {
   const { box } = domain;
-  // Beyond this distance every variable that moves has met its bound.
-  let room = box ? 0 : Infinity;
-  for (let i = 0; box && i < direction.length; i++) {
-    const rate = sign * direction[i];
-    if (rate !== 0) room = Math.max(room, ((rate > 0 ? box.upper[i] : box.lower[i]) - point.x[i]) / rate);
-  }
+  const room = box ? roomAlong(box, point.x, direction, sign) : Infinity;
   // The first distance past the bounds stands for the point on them.
   let onBounds = room === 0 ? 0 : Infinity;
   return function* (distance) {
