@@ -83,3 +83,17 @@ test("sparseCholesky fills a matrix from products, and refuses a manifold at the
   ).toBeLessThan(1e-12);
   expect(() => sparseCholesky().start({ domain: { curved: true } })).toThrow(/sparseCholesky.*manifold/);
 });
+
+test("a rough least eigenvalue lies a little above the true one, and is exact on an indefinite matrix", () => {
+  const laplacian = grid(20);
+  const least = 8 * Math.sin(Math.PI / 42) ** 2;
+  const lowest = (shift) => {
+    const matrix = laplacian.select({});
+    for (const k of matrix.triangle.diagonals) matrix.values[k] -= shift;
+    return finish(prepare(sparseCholesky(), matrix, random(400)).lowest(true)).value;
+  };
+  expect(lowest(0)).toBeGreaterThan(least * (1 + 1e-6));
+  expect(lowest(0)).toBeLessThan(2 * least);
+  expect(Math.abs(lowest(least))).toBeLessThan(1e-12);
+  expect(lowest(1)).toBeCloseTo(least - 1, 9);
+});
