@@ -22,8 +22,10 @@ const COURSE = {
   /** And Newton's method first tries steps of a few products, for as long as they average `cheap` gradients. */
   fewProducts: 8,
   cheap: 5,
-  /** The steps of L-BFGS before Newton's method is tried. A well-conditioned problem ends within them. */
-  firstTurn: 30,
+  /** It takes at most so many of those. */
+  frugalSteps: 30,
+  /** The steps of L-BFGS before Newton's method is tried. They cost about as much as a pattern and a few Newton steps. */
+  firstTurn: 16,
   /** Each time that Newton's method does worse, L-BFGS gets this many times as long a turn. */
   growth: 4,
   /** Without a sparse pattern a Newton step takes many gradients, so L-BFGS first has this many steps. */
@@ -31,6 +33,8 @@ const COURSE = {
   /** Newton's method is judged after this many steps, or after this many rejections. */
   window: 4,
   rejections: 12,
+  /** A factorization takes as long as a step of L-BFGS with a cheap gradient, for so many entries a variable. */
+  entriesPerGradient: 4,
   /** A step is poor if `f` falls by less than this share of the prediction, or the prediction by less than that of `f`. */
   poor: 0.5,
   /** A predicted reduction below this many times the noise in `f` is too small for a line search to confirm. */
@@ -55,7 +59,7 @@ class Turns implements DetectorState {
   #allowed: number = COURSE.firstTurn;
   /** The fall of `f` for each gradient, over the second half of the last turn of L-BFGS. */
   #limitedRate = 0;
-  #mark = { f: 0, gradients: 0 };
+  #mark = { f: 0, gradients: 0, factorizations: 0 };
 
   constructor(
     private readonly run: Run,
@@ -81,8 +85,19 @@ class Turns implements DetectorState {
   /** The fall of `f` for each gradient since the last call. */
   #rate(): number {
     const last = this.#mark;
-    this.#mark = { f: this.run.point.f, gradients: this.run.evaluator.counts.gradient };
+    const { point, evaluator, diagnostics } = this.run;
+    const factorizations = diagnostics.counters.sparseFactorizations ?? 0;
+    this.#mark = { f: point.f, gradients: evaluator.counts.gradient, factorizations };
     return (last.f - this.#mark.f) / Math.max(this.#mark.gradients - last.gradients, 1);
+  }
+
+  /** Whether the factorizations since the last judgement have cost more than its gradients and a turn of L-BFGS. */
+  get #overspent(): boolean {
+    const { n, evaluator, diagnostics } = this.run;
+    const { sparseFactorizations = 0, sparseFactorEntries = 0 } = diagnostics.counters;
+    const entries = (sparseFactorizations - this.#mark.factorizations) * sparseFactorEntries;
+    const gradients = evaluator.counts.gradient - this.#mark.gradients;
+    return entries > COURSE.entriesPerGradient * n * (gradients + this.#allowed);
   }
 
   #restart(): void {
@@ -93,7 +108,7 @@ class Turns implements DetectorState {
     const { steps, rejections } = this.#tally;
     const gradients = this.run.evaluator.counts.gradient - this.#mark.gradients;
     const cheap = gradients <= COURSE.cheap * steps + COURSE.fewProducts;
-    if (cheap && steps < COURSE.firstTurn && rejections < COURSE.rejections) return;
+    if (cheap && steps < COURSE.frugalSteps && rejections < COURSE.rejections) return;
     this.#restart();
     return { reason: "a few products do not make a Newton step", strategy: this.course.sparse, refresh: true };
   }
@@ -121,10 +136,12 @@ class Turns implements DetectorState {
       this.#allowed = Math.max(this.#allowed, COURSE.patience);
       return { reason: "the Hessian shows no sparse pattern", strategy: limited };
     }
-    if (steps < COURSE.window && rejections < COURSE.rejections) return;
+    // Far from a minimum Newton's steps are often rejected, which costs no gradients but may cost much time.
+    const stuck = rejections === COURSE.rejections || (rejections > steps && this.#overspent);
+    if (steps < COURSE.window && !stuck) return;
     this.#restart();
     const slower = this.#rate() <= this.#limitedRate;
-    if (!(slower && (2 * poor > steps || rejections === COURSE.rejections))) return;
+    if (!(slower && (2 * poor > steps || stuck))) return;
     this.#allowed *= COURSE.growth;
     return { reason: "Newton steps gain less for their gradients", strategy: limited };
   }

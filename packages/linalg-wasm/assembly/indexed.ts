@@ -11,3 +11,9 @@ export function scatter(values: usize, places: usize, count: i32, out: usize, si
   if (size > count) memory.fill(out, 0, at(0, size));
   for (let k = 0; k < count; k++) set(out, entryOf(places, k), get(values, k));
 }
+
+/** Whether `places[k]` is `k` throughout. */
+export function isIdentity(places: usize, count: i32): bool {
+  for (let k = 0; k < count; k++) if (entryOf(places, k) !== k) return false;
+  return true;
+}

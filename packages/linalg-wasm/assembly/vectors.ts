@@ -34,3 +34,27 @@ export function mix(out: usize, a: f64, x: usize, b: f64, y: usize, count: i32):
   }
   if (count & 1) store<f64>(out, a * load<f64>(x) + b * load<f64>(y));
 }
+
+/** `mix`, which also returns `zᵀout` from the same pass; `z` may be `out`. */
+export function mixInner(out: usize, a: f64, x: usize, b: f64, y: usize, z: usize, count: i32): f64 {
+  const first = f64x2.splat(a);
+  const second = f64x2.splat(b);
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  const end = at(out, count & ~3);
+  // unroll 2
+  while (out < end) {
+    const low = addProduct(f64x2.mul(first, v128.load(x)), second, v128.load(y));
+    const high = addProduct(f64x2.mul(first, v128.load(x, 16)), second, v128.load(y, 16));
+    v128.store(out, low);
+    v128.store(out, high, 16);
+    s0 = addProduct(s0, low, v128.load(z));
+    s1 = addProduct(s1, high, v128.load(z, 16));
+    out += 32;
+    x += 32;
+    y += 32;
+    z += 32;
+  }
+  mix(out, a, x, b, y, count & 3);
+  return sum(f64x2.add(s0, s1)) + inner(out, z, count & 3);
+}

@@ -21,8 +21,10 @@ export interface Kernels {
   solveEnvelope(factor: Address, firsts: Address, bases: Address, n: number, x: Address): void;
   gather(source: Address, places: Address, count: number, out: Address): void;
   scatter(values: Address, places: Address, count: number, out: Address, size: number): void;
+  isIdentity(places: Address, count: number): 0 | 1;
   inner(x: Address, y: Address, count: number): number;
   mix(out: Address, a: number, x: Address, b: number, y: Address, count: number): void;
+  mixInner(out: Address, a: number, x: Address, b: number, y: Address, z: Address, count: number): number;
 }
 
 /** The kernels on a memory of their own, which is free from the address `first` on. */

@@ -65,17 +65,24 @@ export function holdSparse(layout: SparseLayout): HeldSparse | undefined {
     return free - list.byteLength;
   });
   const inPlace = method.start(kernels, factor, others, free);
+  // A full band in its own order, which is common, needs no lists of places.
+  const packed =
+    size === targets.length && kernels.isIdentity(targetsAt, size) && new Float64Array(buffer, factor, size);
+  const inOrder = kernels.isIdentity(orderAt, n);
   return {
     chol(values, shift) {
-      entries.set(values);
-      kernels.scatter(entries.byteOffset, targetsAt, entries.length, factor, size);
+      (packed || entries).set(values);
+      if (!packed) kernels.scatter(entries.byteOffset, targetsAt, entries.length, factor, size);
       return inPlace.chol(shift) === 1;
     },
     solve(b, out) {
       vector.set(b);
-      kernels.gather(vector.byteOffset, orderAt, n, reordered);
-      inPlace.solve(reordered);
-      kernels.scatter(reordered, orderAt, n, vector.byteOffset, n);
+      if (inOrder) inPlace.solve(vector.byteOffset);
+      else {
+        kernels.gather(vector.byteOffset, orderAt, n, reordered);
+        inPlace.solve(reordered);
+        kernels.scatter(reordered, orderAt, n, vector.byteOffset, n);
+      }
       out.set(vector);
     },
   };

@@ -23,8 +23,10 @@ it("computes with stored vectors and ordinary ones alike, at any length", () => 
       }
       const expected = v.map((_, i) => columns.reduce((total, column, k) => total + random[k] * column[i], 0));
       const out = inPlace ? columns[0] : v;
-      store.combine(columns, random, out);
+      const other = [undefined, out, columns.at(-1)][length % 3];
+      const product = store.combine(columns, random, out, other);
       expect(out.every((value, i) => value === expected[i])).toBe(true);
+      expect(product).toBeCloseTo(other ? out.reduce((total, value, i) => total + value * other[i], 0) : 0, 8);
     }),
     { numRuns: 40 },
   );

@@ -1,8 +1,8 @@
 // What the direct subsolvers keep from point to point: the analysis of the pattern, and the room for its factor.
-import { FactoredSolver, type Run } from "@arcopt/core";
+import { FactoredSolver, type Part, type Run } from "@arcopt/core";
 import { Cholesky } from "./cholesky.js";
 import type { SparseMatrix } from "./matrix.js";
-import { analyse } from "./symbolic.js";
+import { analyse, type Structure } from "./symbolic.js";
 import type { Triangle } from "./triangle.js";
 
 /** The most entries of a factor: 400 MB. */
@@ -12,6 +12,9 @@ const ANALYSIS_WORK = 500;
 
 /** The diagonal, and the three vectors that a solver works in. */
 const VECTORS = 4;
+
+/** One part, so that the steps and the final check of a run analyse a pattern only once. */
+const structures: Part<WeakMap<Triangle, Structure | undefined>> = { name: "structures", start: () => new WeakMap() };
 
 interface Analysis {
   readonly triangle: Triangle;
@@ -40,8 +43,12 @@ export class DirectState {
 
   #analyse(triangle: Triangle): Analysis {
     const { run } = this;
-    run.count("sparseAnalyses");
-    const structure = analyse(triangle, MAX_ENTRIES);
+    const known = run.use(structures);
+    if (!known.has(triangle)) {
+      run.count("sparseAnalyses");
+      known.set(triangle, analyse(triangle, MAX_ENTRIES));
+    }
+    const structure = known.get(triangle);
     if (!(structure && structure.work <= this.maxWork(triangle.columns.length))) return { triangle };
     run.diagnostics.counters.sparseFactorEntries = structure.size;
     return { triangle, cholesky: new Cholesky(triangle, structure, run.linalg) };

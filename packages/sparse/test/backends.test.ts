@@ -18,13 +18,11 @@ function matrixWith(n, skip, partners) {
   return matrixOf(n, triples);
 }
 
-const PATTERNS = {
-  // A band of varying width, and one full row that has to move to the end.
-  envelope: (i, u) => [i - 1, i - 2, i - Math.ceil(4 * u[1]), 7],
-  supernodal: (i, u) => [i - 1, Math.floor(i * u[1]), Math.floor(i * u[2])],
-};
-
-describe.each(Object.entries(PATTERNS))("the %s factor", (kind, partners) => {
+describe.each([
+  ["a full band", "envelope", (i) => [i - 1, i - 2, i - 3]],
+  ["a ragged band with a full row", "envelope", (i, u) => [i - 1, i - 2, i - Math.ceil(4 * u[1]), 7]],
+  ["a random pattern", "supernodal", (i, u) => [i - 1, Math.floor(i * u[1]), Math.floor(i * u[2])]],
+])("the factor of %s", (_name, kind, partners) => {
   const cases = fc.tuple(fc.integer({ min: 260, max: 330 }), fc.nat(999));
 
   test.each([linalg, wasmBackend])("exists exactly beyond the least eigenvalue with $name, and solves", (backend) => {

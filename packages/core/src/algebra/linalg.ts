@@ -29,8 +29,13 @@ export interface VectorStore {
   allocate(): Float64Array;
   /** `Vᵀv` */
   dots(columns: readonly Float64Array[], v: Float64Array): number[];
-  /** `out = Vw`, for one or more columns. `out` may be the first of them. */
-  combine(columns: readonly Float64Array[], weights: ArrayLike<number>, out: Float64Array): void;
+  /** `out = Vw`, for one or more columns. `out` may be the first of them. Returns `otherᵀout`, or 0 without `other`. */
+  combine(
+    columns: readonly Float64Array[],
+    weights: ArrayLike<number>,
+    out: Float64Array,
+    other?: Float64Array,
+  ): number;
 }
 
 /** Where the entries of a sparse Cholesky factor lie, in one array. */

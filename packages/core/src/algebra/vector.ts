@@ -120,10 +120,11 @@ export function vectorStore(linalg: LinAlg, n: number, count: number): VectorSto
     linalg.store?.(n, count) ?? {
       allocate: () => new Float64Array(n),
       dots: (columns, v) => columns.map((column) => dot(column, v)),
-      combine(columns, weights, out) {
+      combine(columns, weights, out, other) {
         const plain = weights[0] === 1 && columns.length > 1;
         let sum = plain ? columns[0] : scaled(weights[0], columns[0], out);
         for (let k = 1; k < columns.length; k++) sum = addScaled(sum, weights[k], columns[k], out);
+        return other ? dot(other, out) : 0;
       },
     }
   );

@@ -186,7 +186,9 @@ export class Gatherer {
     const { point, trial, domain } = run;
     domain.move(point.x, step, 1, trial.x);
     const fall = point.f - (yield* run.evaluateTrial());
-    if (!(fall >= -samenessOf(levels) && (yield* run.differentiateTrial()))) return;
+    // With many variables `f` is a long sum, and each of its terms may add a rounding.
+    const sameness = Math.max(samenessOf(levels), run.n * Number.EPSILON * Math.abs(levels.f));
+    if (!(fall >= -sameness && (yield* run.differentiateTrial()))) return;
     const flatter = domain.stationarity(trial) < FLATTER * run.gradientNorm;
     if (flatter && this.#pettyGains++ < PETTY.most) return escapeRecord(norm(step), fall, reduction);
   }

@@ -55,7 +55,7 @@ export function compactModel(
   const form: CompactForm = {
     ...small,
     project: (v) => Float64Array.from(store.dots(columns, v)),
-    combine: (factor, v, weights, out) => store.combine([v, ...columns], [factor, ...weights], out),
+    combine: (factor, v, weights, out) => void store.combine([v, ...columns], [factor, ...weights], out),
   };
   const whole = modelOf(n, form);
   const select = ({ indices, scale }: Selection): Model | undefined => {

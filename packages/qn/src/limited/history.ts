@@ -1,4 +1,4 @@
-import { norm, type Point, type Run, type VectorStore, vectorStore } from "@arcopt/core";
+import { type Box, norm, type Point, type Run, type VectorStore, vectorStore } from "@arcopt/core";
 
 /** A step `s` and the change `y` of the gradient along it, in units of the run's `scale`. */
 export interface Pair {
@@ -10,6 +10,18 @@ export interface Pair {
   readonly ratio: number;
   /** The cosine of the angle between `s` and `y`. */
   readonly cosine: number;
+}
+
+function rescale(s: Float64Array, y: Float64Array, scale: Float64Array): void {
+  for (let i = 0; i < s.length; i++) {
+    s[i] /= scale[i];
+    y[i] *= scale[i];
+  }
+}
+
+/** What the gradient does in variables that rest on a bound would only blur the model of the others. */
+function clearResting({ lower, upper }: Box, x: Float64Array, s: Float64Array, y: Float64Array): void {
+  for (let i = 0; i < s.length; i++) if (s[i] === 0 && (x[i] === lower[i] || x[i] === upper[i])) y[i] = 0;
 }
 
 /** The latest pairs, oldest first. Unit vectors keep every inner product clear of overflow. */
@@ -44,33 +56,27 @@ export class History {
     return this.#gram.map((row) => row.subarray(0, columns.length));
   }
 
-  /** The Euclidean norm, by the store's kernel unless the square overflows or underflows. */
-  lengthOf(v: Float64Array): number {
-    const [square] = this.store.dots([v], v);
+  /** The Euclidean norm, from its square unless that has overflowed or underflowed. */
+  lengthOf(v: Float64Array, square = this.store.dots([v], v)[0]): number {
     return square > 1e-280 && square < 1e280 ? Math.sqrt(square) : norm(v);
   }
 
   /** The pair of two points, valid until the next call; `undefined` if they coincide or the model would overflow. */
   measure(from: Point, to: Point): Pair | undefined {
-    const { n, scale, domain } = this.run;
+    const { scale, domain } = this.run;
     const { store } = this;
     if (this.#spares.length === 0) this.#spares.push({ s: store.allocate(), y: store.allocate() });
     const { s, y } = this.#spares[this.#spares.length - 1];
-    store.combine([to.x, from.x], [1, -1], s);
-    store.combine([to.gradient, from.gradient], [1, -1], y);
-    for (let i = 0; scale && i < n; i++) {
-      s[i] /= scale[i];
-      y[i] *= scale[i];
-    }
-    // What the gradient does in variables that rest on a bound would only blur the model of the others.
-    const { box } = domain;
-    for (let i = 0; box && i < n; i++)
-      if (s[i] === 0 && (to.x[i] === box.lower[i] || to.x[i] === box.upper[i])) y[i] = 0;
-    const [length, change] = [this.lengthOf(s), this.lengthOf(y)];
+    const ss = store.combine([to.x, from.x], [1, -1], s, s);
+    const yy = store.combine([to.gradient, from.gradient], [1, -1], y, y);
+    if (scale) rescale(s, y, scale);
+    if (domain.box) clearResting(domain.box, to.x, s, y);
+    const length = this.lengthOf(s, scale ? undefined : ss);
+    const change = this.lengthOf(y, scale || domain.box ? undefined : yy);
     if (!(1 / length + change / length < 1e280)) return;
     store.combine([s], [1 / length], s);
-    store.combine([y], [1 / change < Infinity ? 1 / change : 0], y);
-    return { s, y, ratio: change / length, cosine: store.dots([s], y)[0] };
+    const cosine = store.combine([y], [1 / change < Infinity ? 1 / change : 0], y, s);
+    return { s, y, ratio: change / length, cosine };
   }
 
   /** Keeps the pair last measured, in place of the oldest if there is no room. */
@@ -87,17 +93,22 @@ export class History {
    */
   applyInverse(v: Float64Array, factor: number): void {
     const { pairs, store } = this;
+    const last = pairs.length - 1;
+    if (last < 0) return void store.combine([v], [factor], v);
     const weights: number[] = [];
-    for (let k = pairs.length - 1; k >= 0; k--) {
-      weights[k] = store.dots([pairs[k].s], v)[0] / pairs[k].cosine;
-      store.combine([v, pairs[k].y], [1, -weights[k]], v);
+    // Each pass also takes the inner product that the next one needs.
+    let [product] = store.dots([pairs[last].s], v);
+    for (let k = last; k >= 0; k--) {
+      weights[k] = product / pairs[k].cosine;
+      product = store.combine([v, pairs[k].y], [1, -weights[k]], v, k > 0 ? pairs[k - 1].s : pairs[0].y);
     }
-    const last = pairs.at(-1);
-    const gamma = last ? last.ratio / last.cosine : 1;
-    for (const [k, { s, y, ratio, cosine }] of pairs.entries()) {
-      store.combine([v, s], [1, (weights[k] * gamma) / ratio - store.dots([y], v)[0] / cosine], v);
+    const gamma = pairs[last].ratio / pairs[last].cosine;
+    for (let k = 0; k <= last; k++) {
+      const { s, ratio, cosine } = pairs[k];
+      const weight = (weights[k] * gamma) / ratio - product / cosine;
+      if (k < last) product = store.combine([v, s], [1, weight], v, pairs[k + 1].y);
+      else store.combine([v, s], [factor, factor * weight], v);
     }
-    if (factor !== 1) store.combine([v], [factor], v);
   }
 
   clear(): void {

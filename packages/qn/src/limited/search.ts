@@ -100,8 +100,7 @@ class SearchState implements StrategyState {
     const step = this.#step;
     run.domain.move(point.x, direction.vector, length, trial.x);
     const f = yield* run.evaluateTrial();
-    store.combine([trial.x, point.x], [1, -1], step);
-    const [slope] = store.dots([step], point.gradient);
+    const slope = store.combine([trial.x, point.x], [1, -1], step, point.gradient);
     for (let i = 0; scale && i < step.length; i++) step[i] /= scale[i];
     const bend = f - point.f - slope;
     return {

@@ -69,11 +69,17 @@ export class KrylovBasis {
     return geometry ? columns.map((column) => geometry.inner(column, v)) : this.pool.store.dots(columns, v);
   }
 
+  /** `out = Vw`. Returns its inner product with `other`. */
+  #mix(columns: Float64Array[], weights: number[], out: Float64Array, other: Float64Array): number {
+    const { geometry } = this.subproblem;
+    const product = this.pool.store.combine(columns, weights, out, geometry ? undefined : other);
+    return geometry ? geometry.inner(other, out) : product;
+  }
+
   /** Makes vector `k` from a residual, and returns the residual's length. */
-  *#normalize(k: number, r: Float64Array): Task<number> {
+  *#normalize(k: number, r: Float64Array, square = this.#inners([r], r)[0]): Task<number> {
     const { geometry } = this.subproblem;
     const { store } = this.pool;
-    const [square] = this.#inners([r], r);
     const length = geometry || (square > 1e-280 && square < 1e280) ? Math.sqrt(square) : norm(r);
     const [dual, vector] = [this.#vector(k, true), this.#vector(k)];
     if (!(1 / length < Infinity)) {
@@ -103,27 +109,25 @@ export class KrylovBasis {
     const { model, geometry } = this.subproblem;
     const k = this.size;
     this.pool.reserve(this.#slot(k + 1, true));
-    const { store } = this.pool;
     const [vector, next] = [this.#vector(k), this.#vector(k + 1, true)];
     yield* model.multiply(vector, this.#answer);
-    if (k > 0) store.combine([this.#answer, this.#vector(k - 1, true)], [1, -this.remainder], next);
-    else next.set(this.#answer);
-    const [alpha] = this.#inners([vector], next);
-    store.combine([next, this.#vector(k, true)], [1, -alpha], next);
+    const alpha =
+      k > 0
+        ? this.#mix([this.#answer, this.#vector(k - 1, true)], [1, -this.remainder], next, vector)
+        : this.#mix([this.#answer], [1], next, vector);
+    let square = this.#mix([next, this.#vector(k, true)], [1, -alpha], next, next);
     const orthogonal = k < this.#orthogonal;
     // A second round removes what rounding left of the first, which matters when that removed nearly everything.
     for (let round = 0; orthogonal && round < 2; round++) {
-      const along = this.#inners([next, ...this.#first(k + 1)], next);
-      store.combine(
-        [next, ...this.#first(k + 1, true)],
-        along.map((value, j) => (j > 0 ? -value : 1)),
-        next,
-      );
-      if (along.every((value, j) => j === 0 || value * value < 1e-4 * along[0])) break;
+      const along = this.#inners(this.#first(k + 1), next);
+      const slight = along.every((value) => value * value < 1e-4 * square);
+      square = this.#mix([next, ...this.#first(k + 1, true)], [1, ...along.map((value) => -value)], next, next);
+      if (slight) break;
     }
     geometry?.project(next);
     // An orthogonal basis ends with the space. One that has lost orthogonality goes on, and converges later.
-    const beta = orthogonal && k + 1 >= this.#dimension ? 0 : yield* this.#normalize(k + 1, next);
+    const ended = orthogonal && k + 1 >= this.#dimension;
+    const beta = ended ? 0 : yield* this.#normalize(k + 1, next, geometry ? undefined : square);
     this.diagonal.push(alpha);
     // What is left after a breakdown is rounding, with no direction of its own.
     this.offDiagonal.push(beta > Number.EPSILON * Math.abs(alpha) ? beta : 0);
