@@ -22,10 +22,11 @@ const COURSE = {
   /** And Newton's method first tries steps of a few products, for as long as they average `cheap` gradients. */
   fewProducts: 8,
   cheap: 5,
-  /** It takes at most so many of those. */
-  frugalSteps: 30,
   /** The steps of L-BFGS before Newton's method is tried. They cost about as much as a pattern and a few Newton steps. */
-  firstTurn: 16,
+  firstTurn: 12,
+  /** While the gradient falls by this factor a step, on average, the turn goes on. Such a run ends within a full turn. */
+  brisk: 1.4,
+  fullTurn: 30,
   /** Each time that Newton's method does worse, L-BFGS gets this many times as long a turn. */
   growth: 4,
   /** Without a sparse pattern a Newton step takes many gradients, so L-BFGS first has this many steps. */
@@ -59,6 +60,9 @@ class Turns implements DetectorState {
   #allowed: number = COURSE.firstTurn;
   /** The fall of `f` for each gradient, over the second half of the last turn of L-BFGS. */
   #limitedRate = 0;
+  /** The range of the gradient's norm so far. */
+  #steepest = 0;
+  #gentlest = Infinity;
   #mark = { f: 0, gradients: 0, factorizations: 0 };
 
   constructor(
@@ -108,18 +112,21 @@ class Turns implements DetectorState {
     const { steps, rejections } = this.#tally;
     const gradients = this.run.evaluator.counts.gradient - this.#mark.gradients;
     const cheap = gradients <= COURSE.cheap * steps + COURSE.fewProducts;
-    if (cheap && steps < COURSE.frugalSteps && rejections < COURSE.rejections) return;
+    if (cheap && steps < COURSE.fullTurn && rejections < COURSE.rejections) return;
     this.#restart();
     return { reason: "a few products do not make a Newton step", strategy: this.course.sparse, refresh: true };
   }
 
-  #judgeLimited({ accepted, predictedReduction }: IterationRecord): Directive | undefined {
+  #judgeLimited({ accepted, predictedReduction, gradientNorm }: IterationRecord): Directive | undefined {
     const { steps } = this.#tally;
     if (accepted && steps === Math.floor(this.#allowed / 2)) this.#rate();
     // Once Newton's method has done worse, or has no pattern, rounding is no reason to try it early.
     const early = !accepted && this.#allowed === COURSE.firstTurn;
     const blind = early && Math.abs(predictedReduction) < COURSE.nearNoise * this.run.noise;
-    if (steps < this.#allowed && !blind) return;
+    this.#steepest = Math.max(this.#steepest, gradientNorm);
+    this.#gentlest = Math.min(this.#gentlest, gradientNorm);
+    const brisk = steps < COURSE.fullTurn && this.#gentlest * COURSE.brisk ** steps < this.#steepest;
+    if ((steps < this.#allowed || brisk) && !blind) return;
     const rate = this.#rate();
     this.#limitedRate = blind ? 0 : rate;
     this.#restart();
@@ -142,7 +149,7 @@ class Turns implements DetectorState {
     this.#restart();
     const slower = this.#rate() <= this.#limitedRate;
     if (!(slower && (2 * poor > steps || stuck))) return;
-    this.#allowed *= COURSE.growth;
+    this.#allowed = COURSE.growth * Math.max(this.#allowed, COURSE.fullTurn);
     return { reason: "Newton steps gain less for their gradients", strategy: limited };
   }
 }
