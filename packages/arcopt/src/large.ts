@@ -143,8 +143,9 @@ class Turns implements DetectorState {
       this.#allowed = Math.max(this.#allowed, COURSE.patience);
       return { reason: "the Hessian shows no sparse pattern", strategy: limited };
     }
-    // Far from a minimum Newton's steps are often rejected, which costs no gradients but may cost much time.
-    const stuck = rejections === COURSE.rejections || (rejections > steps && this.#overspent);
+    // Far from a minimum Newton's steps are often rejected. That costs no gradients, so it ends only the early turns.
+    const wasteful = rejections > steps && COURSE.growth * this.#allowed < COURSE.patience && this.#overspent;
+    const stuck = wasteful || rejections === COURSE.rejections;
     if (steps < COURSE.window && !stuck) return;
     this.#restart();
     const slower = this.#rate() <= this.#limitedRate;

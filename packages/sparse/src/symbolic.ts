@@ -1,6 +1,8 @@
 // The structure of a Cholesky factor, which depends on the pattern alone (Liu, 1990).
 import type { SparseLayout } from "@arcopt/core";
+import { dissect } from "./dissection.js";
 import { Envelope } from "./envelope.js";
+import { gridAxes } from "./grid.js";
 import { listOfEach, placesIn, search } from "./lists.js";
 import { minimumDegree } from "./ordering.js";
 import type { Graph, Triangle } from "./triangle.js";
@@ -8,7 +10,7 @@ import type { Graph, Triangle } from "./triangle.js";
 /** Wider panels leave too much of the work outside the blocked kernel. */
 const MAX_WIDTH = 48;
 /** A wider panel runs faster, so it may hold this many zeros, and beyond them this share of its entries. */
-const FREE_ZEROS = 4;
+const FREE_ZEROS = 12;
 const ZERO_SHARE = 0.15;
 
 /** The variables keep their order if the factor then has at most this many times the entries of the matrix. */
@@ -205,7 +207,8 @@ export function analyse(triangle: Triangle, maxEntries: number): Structure | und
   if (envelope.work <= NARROW * n) return envelope.size <= maxEntries ? envelope : undefined;
   const graph = triangle.graph();
   const banded = envelope.size <= MOST_GROWTH * triangle.columns.length;
-  const order = banded ? envelope.order : fillReducingOrder(graph, maxEntries);
+  const axes = banded ? undefined : gridAxes(triangle);
+  const order = banded ? envelope.order : axes ? dissect(axes, envelope.order) : fillReducingOrder(graph, maxEntries);
   if (!order) return;
   const places = placesIn(order, n);
   const parents = eliminationTree(graph, order, places);

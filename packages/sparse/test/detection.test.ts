@@ -2,7 +2,7 @@ import { lanczos, minimize } from "@arcopt/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { detectedHessian } from "../src/index.js";
-import { arrow, distance, grid, linalg, matrixOf, quartic, random, times } from "./support.js";
+import { arrow, distance, grid, lattice, linalg, matrixOf, quartic, random, times } from "./support.js";
 
 /** The model that the curvature makes at `x0`, and the gradients that this took. */
 function modelAt({ f, gradient }, x0) {
@@ -55,6 +55,17 @@ test.each([
   expect(model.sparse).toBeDefined();
   expect(errorOf(model, matrix, x0)).toBeLessThan(1e-5);
   expect(gradients).toBeLessThanOrEqual(most);
+});
+
+test.each([
+  ["a grid", grid(30)],
+  ["a box", lattice([8, 9, 10])],
+  ["a grid whose lines run into each other", stencil(900, [1, 30])],
+])("the pattern of %s has just its entries", (_, matrix) => {
+  const x0 = start(matrix.n);
+  const { model } = modelAt(quartic(matrix, random(matrix.n)), x0);
+  expect(model.sparse.values.length).toBe(matrix.values.length);
+  expect(errorOf(model, matrix, x0)).toBeLessThan(1e-5);
 });
 
 test("a stray entry is either found, or the pattern is given up", () => {

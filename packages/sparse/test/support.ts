@@ -62,16 +62,23 @@ export const matrices = fc
     return { n, triples };
   });
 
-/** The five-point Laplacian on a square. */
-export function grid(side) {
+/** The Laplacian on a box with these sides. */
+export function lattice(sides) {
+  const n = sides.reduce((product, side) => product * side);
   const triples = [];
-  for (let i = 0; i < side * side; i++) {
-    triples.push([i, i, 4]);
-    if (i % side > 0) triples.push([i, i - 1, -1]);
-    if (i >= side) triples.push([i, i - side, -1]);
+  for (let i = 0; i < n; i++) {
+    triples.push([i, i, 2 * sides.length]);
+    let stride = 1;
+    for (const side of sides) {
+      if (i % (stride * side) >= stride) triples.push([i, i - stride, -1]);
+      stride *= side;
+    }
   }
-  return matrixOf(side * side, triples);
+  return matrixOf(n, triples);
 }
+
+/** The five-point Laplacian on a square. */
+export const grid = (side) => lattice([side, side]);
 
 /** A positive definite tridiagonal matrix with one full row and column. */
 export function arrow(n, hub) {

@@ -108,7 +108,7 @@ export class PatternFinder {
   /** Takes up the stencil of the columns read so far, and says whether it is affordable. */
   #adopt(): boolean {
     const { run } = this;
-    const stencil = stencilOf(this.#columns);
+    const stencil = stencilOf(run.n, this.#columns);
     this.#estimator = undefined;
     if (!stencil) return false;
     if (run.n * (1 + stencil.distances.length + stencil.hubs.length) > MOST_ENTRIES) return false;

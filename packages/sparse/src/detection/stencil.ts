@@ -1,5 +1,6 @@
 // In a chain, a grid or a list of like blocks, each variable meets those at the same few distances from it in the
 // numbering. So a few columns of the Hessian suggest its whole pattern.
+import { ROOMY } from "../grid.js";
 import { Triangle } from "../triangle.js";
 
 /** A column with more entries than this is taken to be full. */
@@ -20,6 +21,25 @@ export interface Column {
 export interface Stencil {
   readonly distances: readonly number[];
   readonly hubs: readonly number[];
+  /** The lengths of a grid's lines and planes. The end of one does not meet the start of the next. */
+  readonly lines: readonly number[];
+}
+
+/** Whether two variables lie at opposite ends of their lines. */
+function wraps(i: number, j: number, lines: readonly number[]): boolean {
+  for (let k = 0; k < lines.length; k++) if (2 * Math.abs((i % lines[k]) - (j % lines[k])) > lines[k]) return true;
+  return false;
+}
+
+/** The distances that can be lengths of lines, unless a column has shown that those wrap around. */
+function linesOf(n: number, distances: readonly number[], columns: readonly Column[]): number[] {
+  return distances.filter(
+    (line) =>
+      n % line === 0 &&
+      Math.min(line, n / line) >= ROOMY &&
+      distances.every((distance) => ROOMY * Math.min(distance % line, line - (distance % line)) <= line) &&
+      columns.every(({ variable, rows }) => rows.every((row) => !wraps(variable, row, [line]))),
+  );
 }
 
 function tally(lists: Iterable<number>[]): Map<number, number> {
@@ -31,7 +51,7 @@ function tally(lists: Iterable<number>[]): Map<number, number> {
 const ascending = (values: Iterable<number>): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 /** The stencil that explains the columns, or `undefined` if they look dense or irregular. */
-export function stencilOf(columns: readonly Column[]): Stencil | undefined {
+export function stencilOf(n: number, columns: readonly Column[]): Stencil | undefined {
   const full = columns.filter(({ rows }) => rows.length > MOST_ENTRIES);
   const sparse = columns.filter((column) => !full.includes(column));
   // A row that changes with two unrelated variables probably changes with all of them.
@@ -47,11 +67,12 @@ export function stencilOf(columns: readonly Column[]): Stencil | undefined {
   const odd = [...seen.values()].filter((count) => count === 1).length;
   const regular = odd <= Math.max(ODD_DISTANCES * sparse.length, seen.size / 2);
   if (sparse.length < full.length || !regular || hubs.length > MOST_HUBS || seen.size > MOST_DISTANCES) return;
-  return { distances: ascending(seen.keys()), hubs };
+  const distances = ascending(seen.keys());
+  return { distances, hubs, lines: hubs.length > 0 ? [] : linesOf(n, distances, columns) };
 }
 
 /** The pattern of a stencil on `n` variables. */
-export function triangleOf(n: number, { distances, hubs }: Stencil): Triangle {
+export function triangleOf(n: number, { distances, hubs, lines }: Stencil): Triangle {
   const starts = new Int32Array(n + 1);
   const columns = new Int32Array(n * (1 + distances.length + hubs.length));
   let used = 0;
@@ -64,7 +85,7 @@ export function triangleOf(n: number, { distances, hubs }: Stencil): Triangle {
         const hub = h < hubs.length ? hubs[h] : i;
         const j = Math.min(near, hub);
         if (j >= i) break;
-        if (j >= 0) columns[used++] = j;
+        if (j >= 0 && !wraps(i, j, lines)) columns[used++] = j;
         if (j === near) d--;
         if (j === hub) h++;
       }
