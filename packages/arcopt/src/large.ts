@@ -143,8 +143,8 @@ class Turns implements DetectorState {
       this.#allowed = Math.max(this.#allowed, COURSE.patience);
       return { reason: "the Hessian shows no sparse pattern", strategy: limited };
     }
-    // Far from a minimum Newton's steps are often rejected. That costs no gradients, so it ends only the early turns.
-    const wasteful = rejections > steps && COURSE.growth * this.#allowed < COURSE.patience && this.#overspent;
+    // One rejection only sets the length of the step. More cost no gradients either, so they end only the early turns.
+    const wasteful = rejections > steps + 1 && COURSE.growth * this.#allowed < COURSE.patience && this.#overspent;
     const stuck = wasteful || rejections === COURSE.rejections;
     if (steps < COURSE.window && !stuck) return;
     this.#restart();
