@@ -13,7 +13,33 @@ function chain(stiffness, round = (value) => value) {
   };
 }
 
+/** The area of a film over a square grid, which is pinned to a tilted rim. */
+function soapFilm(side) {
+  const height = (x, i, j) => (Math.min(i, j) < 0 || Math.max(i, j) === side ? 30 + i + j / 2 : x[i * side + j]);
+  function area(x, gradient) {
+    const push = (i, j, force) => {
+      if (Math.min(i, j) >= 0 && Math.max(i, j) < side) gradient[i * side + j] += force;
+    };
+    let total = 0;
+    for (let i = -1; i < side; i++) {
+      for (let j = -1; j < side; j++) {
+        const [u, v] = [height(x, i + 1, j + 1) - height(x, i, j), height(x, i + 1, j) - height(x, i, j + 1)];
+        const cell = Math.sqrt(2 + u * u + v * v);
+        total += cell;
+        push(i + 1, j + 1, u / cell);
+        push(i, j, -u / cell);
+        push(i + 1, j, v / cell);
+        push(i, j + 1, -v / cell);
+      }
+    }
+    return { total, gradient };
+  }
+  const at = (x) => area(x, new Float64Array(x.length));
+  return { f: (x) => at(x).total, gradient: (x) => at(x).gradient };
+}
+
 const start = (n) => Float64Array.from({ length: n }, (_, i) => 3 * Math.sin(i * i));
+const smooth = (n) => Float64Array.from({ length: n }, (_, i) => 1 + Math.sin((i * i) / n));
 const error = (x) => x.reduce((largest, value) => Math.max(largest, Math.abs(value - 1)), 0);
 const course = ({ diagnostics }) => diagnostics.switches.map(({ to }) => to);
 
@@ -32,6 +58,41 @@ describe("many variables and only a gradient", () => {
     expect(course(result)).toEqual(["newton"]);
     expect(result.diagnostics.counters.sparseDifferenceGroups).toBe(3);
     expect(result.evaluations.gradient).toBeLessThan(80);
+  });
+
+  it("gives L-BFGS a short first turn, unless its gradient falls briskly", () => {
+    const firstSwitch = (stiffness) => minimize(chain(stiffness), smooth(2000)).diagnostics.switches[0].iteration;
+    expect(firstSwitch(1e3)).toBeLessThan(20);
+    expect(firstSwitch(1.5)).toBeGreaterThanOrEqual(30);
+  });
+
+  it("soon leaves Newton's method where it spends dear factorizations on rejected steps", () => {
+    const result = minimize(soapFilm(60), new Float64Array(3600), { gradientTolerance: 1e-6 });
+    const [there, back] = result.diagnostics.switches;
+    expect(result.converged).toBe(true);
+    expect(back.iteration - there.iteration).toBeLessThanOrEqual(3);
+    expect(result.diagnostics.counters.sparseAnalyses).toBe(1);
+  });
+
+  it("meets a tolerance although a long sum rounds away the last gains", () => {
+    // The chain of Freudenstein and Roth. Its terms are alike, so their rounding errors add up.
+    const residuals = (x, y) => [x - 13 + ((5 - y) * y - 2) * y, x - 29 + ((1 + y) * y - 14) * y];
+    function f(x) {
+      let sum = 0;
+      for (let i = 1; i < x.length; i++) for (const r of residuals(x[i - 1], x[i])) sum += r * r;
+      return sum;
+    }
+    function gradient(x) {
+      const slopes = new Float64Array(x.length);
+      for (let i = 1; i < x.length; i++) {
+        const [[r, s], y] = [residuals(x[i - 1], x[i]), x[i]];
+        slopes[i - 1] += 2 * (r + s);
+        slopes[i] += 2 * r * ((10 - 3 * y) * y - 2) + 2 * s * ((2 + 3 * y) * y - 14);
+      }
+      return slopes;
+    }
+    for (const n of [3000, 4000, 5000, 6000, 7000])
+      expect(minimize({ f, gradient }, new Float64Array(n), { gradientTolerance: 1e-7 }).status).toBe("converged");
   });
 
   it("goes back to L-BFGS where there is no pattern, and to Newton's method on products if that is slow", () => {

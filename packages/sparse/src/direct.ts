@@ -9,6 +9,8 @@ import type { Triangle } from "./triangle.js";
 export const MAX_ENTRIES = 50_000_000;
 /** An analysis takes about as long as this many multiplications of a factorization, for each entry of the matrix. */
 const ANALYSIS_WORK = 500;
+/** A solve takes two multiplications for each entry of the factor. A factorization is dear from this many. */
+const DEAR = 8;
 
 /** The diagonal, and the three vectors that a solver works in. */
 const VECTORS = 4;
@@ -77,6 +79,7 @@ export class DirectState {
     const system = {
       diagonal: matrix.diagonalInto(diagonal),
       room,
+      dear: cholesky.structure.work > DEAR * cholesky.structure.size,
       offDiagonalSums: () => matrix.offDiagonalSums(),
       factor(shift: number) {
         run.count("sparseFactorizations");

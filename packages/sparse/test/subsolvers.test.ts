@@ -97,3 +97,21 @@ test("a rough least eigenvalue lies a little above the true one, and is exact on
   expect(Math.abs(lowest(least))).toBeLessThan(1e-12);
   expect(lowest(1)).toBeCloseTo(least - 1, 9);
 });
+
+test("on a grid, a step near the last needs no new factorization, and is nearly as good as the exact one", () => {
+  const [matrix, gradient] = [grid(100), random(10_000)];
+  const run = runOf(matrix.n);
+  for (const factor of [0.8, 1.2]) {
+    const prepared = sparseSubsolver().start(run).prepare({ model: matrix, gradient });
+    const first = finish(prepared.solve(trustRegion(5)));
+    const radius = factor * first.norm;
+    const exact = solve(sparseCholesky(), matrix, gradient, trustRegion(radius));
+    const before = run.diagnostics.counters.sparseFactorizations;
+    const { step, norm, reduction } = finish(prepared.solve(trustRegion(radius)));
+    const image = times(matrix, step);
+    expect(run.diagnostics.counters.sparseFactorizations - before).toBe(0);
+    expect(norm / radius).toBeCloseTo(1, 9);
+    expect(-step.reduce((sum, s, i) => sum + s * (gradient[i] + image[i] / 2), 0) / reduction).toBeCloseTo(1, 9);
+    expect(reduction / exact.reduction).toBeGreaterThan(0.99);
+  }
+});

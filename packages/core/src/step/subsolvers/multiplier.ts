@@ -9,6 +9,11 @@ import { NEAR_POLE, type Shifts, type Solve } from "./shifts.js";
 const MOST_FACTORIZATIONS = 100;
 /** Only with a tolerance above this is a step taken on the forecast that the next `λ` would hardly change it. */
 const LOOSE = 1e-6;
+/**
+ * An extrapolated step errs by about the square of its relative change. That may be this many tolerances, since its
+ * length is right and an error in its direction costs the model little.
+ */
+const EXTRAPOLATED = 5;
 /** A singular matrix may factorize by rounding, and then hides the root until the shift exceeds so many roundings. */
 const NUDGE = 100 * Number.EPSILON;
 /** A step that is too long by less than this factor is not worth that further factorization. */
@@ -67,7 +72,8 @@ const END = undefined;
  *
  * 1. The step has the right length to within the tolerance, or it is Newton's and short enough.
  * 2. The hard case: the step is too short at the pole, and is completed along the direction of least curvature.
- * 3. Rounding stops `λ` from improving, or the factorizations run out. The last step is moved to the right length.
+ * 3. Factorizations are dear, and the step is near enough to be extrapolated to the right length.
+ * 4. Rounding stops `λ` from improving, or the factorizations run out. The last step is moved to the right length.
  */
 export class MultiplierSearch {
   /** The root lies between these. */
@@ -115,11 +121,24 @@ export class MultiplierSearch {
     const gap = length / dot(s, w);
     const estimate = regularizer.multiplier(lambda - gap, length * gap);
     const visit = { lambda, solve, s, length, target, w, gap, estimate };
+    if (shifts.dear && this.#extrapolates(visit)) return END;
     if (length > target) return this.#tooLong(visit);
     this.#high = lambda;
     if (!(estimate > shifts.pole)) return this.#nearPole(visit);
     this.#best = () => this.#adjust(visit, target);
     return this.#advance(visit);
+  }
+
+  /** Follows the step's change with `λ` to an estimate that is near, and says whether it did. */
+  #extrapolates(visit: Visit): boolean {
+    const { shifts, regularizer, tolerance } = this;
+    const { lambda, estimate, w } = visit;
+    const change = Math.abs(estimate - lambda) * norm(w);
+    // Within the tolerance the step will do as it is, and Newton's step keeps its `λ` of zero.
+    const near = tolerance > LOOSE && change > tolerance && change * change <= EXTRAPOLATED * tolerance;
+    if (!(near && estimate > Math.max(shifts.pole, 0))) return false;
+    this.#best = () => ({ ...this.#adjust(visit, regularizer.length(estimate)), lambda: estimate });
+    return true;
   }
 
   #tooLong(visit: Visit): number | undefined {

@@ -14,6 +14,8 @@ export interface ShiftedSystem {
   factor(shift: number): Solve | undefined;
   /** Optional, for speed: three vectors for the solver to work in. A step then lasts only until the next solve. */
   readonly room?: readonly Float64Array[];
+  /** Whether a factorization costs many solves. A rough step is then extrapolated where that spares one. */
+  readonly dear?: boolean;
 }
 
 /** Gershgorin's bound is widened by this share, so that rounding cannot spoil the factorization there. */
@@ -53,6 +55,7 @@ export class Shifts {
   /** `B + λI` is not positive definite up to here. */
   pole = -Infinity;
   readonly room: readonly (Float64Array | undefined)[];
+  readonly dear: boolean;
   #gershgorin?: { shift: number; norm: number };
   #shift = Number.NaN;
   #solve?: Solve;
@@ -61,6 +64,7 @@ export class Shifts {
   constructor(private readonly system: ShiftedSystem) {
     this.pole = -leastOf(system.diagonal);
     this.room = system.room ?? [];
+    this.dear = system.dear ?? false;
   }
 
   factor(shift: number): Solve | undefined {
