@@ -25,6 +25,8 @@ export interface LocalProblem {
 
 /** A face is worth another after it, if it raised the gain by this factor. */
 const WORTHWHILE = 1.05;
+/** Far from a minimum, the later faces of a sparse model are solved to this tolerance. The search cuts their steps anyway. */
+const FAR_TOLERANCE = 0.5;
 
 /** The most faces to solve on for one trial. Without a matrix, the products of a further face cost as much as a step. */
 function mostFaces({ dense, sparse, n }: Model): number {
@@ -143,7 +145,8 @@ export class ActiveSetStepper {
     addScaled(gradient, 1, search.gradient, gradient);
     const whole = Math.max(regularizer.length(search.lambda), search.norm);
     const prepared = subsolver.prepare(this.#set.subproblem(face, gradient));
-    const found = yield* prepared.solve(remainder(regularizer, used, whole));
+    const tolerance = model.sparse && search.lambda > 0 ? FAR_TOLERANCE : undefined;
+    const found = yield* prepared.solve(remainder(regularizer, used, whole), tolerance);
     if (!found) return;
     search.lambda = found.lambda;
     if (embedding) embedding.lift(addScaled(found.step, -1, coordinates, coordinates), direction);
