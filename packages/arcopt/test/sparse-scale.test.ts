@@ -92,3 +92,23 @@ test("a sparse problem in widely different units is solved in those of its diago
   });
   expect(iterations[0]).toBeLessThan(iterations[1] / 3);
 });
+
+test("a membrane lifts off an obstacle by several layers for each factorization", () => {
+  const side = 90;
+  const n = side * side;
+  const edges = [];
+  for (let i = 0; i < n; i++) {
+    if (i % side > 0) edges.push([i, i - 1]);
+    if (i >= side) edges.push([i, i - side]);
+  }
+  const objective = springs(n, edges);
+  // The obstacle is a dome. Its flanks are above the springs' rest, and yet the membrane leaves most of them.
+  const radius = (i) => Math.hypot((i % side) / side - 0.5, Math.floor(i / side) / side - 0.5);
+  const lower = Float64Array.from({ length: n }, (_, i) => 1 + 1 / (1 + 100 * radius(i) ** 2));
+  const result = minimize(objective, lower, { lower, gradientTolerance: 1e-9 });
+  const slopes = objective.gradient(result.x);
+  expect(result.converged).toBe(true);
+  expect(result.x.every((value, i) => Math.abs(Math.min(value - lower[i], slopes[i])) <= 1e-9)).toBe(true);
+  expect(result.iterations).toBeLessThanOrEqual(2);
+  expect(result.diagnostics.counters.sparseFactorizations).toBeLessThanOrEqual(4);
+});

@@ -36,6 +36,13 @@ function firstCrossed(lower: Float64Array, upper: Float64Array): number {
   return -1;
 }
 
+/** How many variables the box does not fix. */
+export function countMovable({ lower, upper }: Box): number {
+  let count = 0;
+  for (let i = 0; i < lower.length; i++) if (lower[i] < upper[i]) count++;
+  return count;
+}
+
 /** Moves `x` into the box, in place, and says whether it was outside. */
 export function clip(x: Float64Array, { lower, upper }: Box): boolean {
   let outside = false;

@@ -10,7 +10,7 @@ import {
   type SubsolverState,
   type Task,
 } from "@arcopt/core";
-import { advance, markHeld } from "./bounds.js";
+import { advance, countMovable, markHeld } from "./bounds.js";
 import { type Face, type Region, Scratch } from "./region.js";
 import { ProjectedSearch, perSquare } from "./search.js";
 import { WorkingSet } from "./working-set.js";
@@ -27,6 +27,8 @@ export interface LocalProblem {
 const WORTHWHILE = 1.05;
 /** Far from a minimum, the later faces of a sparse model are solved to this tolerance. The search cuts their steps anyway. */
 const FAR_TOLERANCE = 0.5;
+/** This times `√n` gradient steps take about half as long as a factorization on a grid. */
+const SPREAD = 0.035;
 
 /** The most faces to solve on for one trial. Without a matrix, the products of a further face cost as much as a step. */
 function mostFaces({ dense, sparse, n }: Model): number {
@@ -50,6 +52,7 @@ export class ActiveSetStepper {
   /** The first face of a problem, for as long as the subsolver has seen no other. */
   #first?: { problem: LocalProblem; face?: Face; prepared?: Prepared };
   #search?: ProjectedSearch;
+  #movable?: number;
 
   constructor(private readonly region: Region) {
     this.#scratch = new Scratch(region.box.lower.length);
@@ -71,9 +74,17 @@ export class ActiveSetStepper {
     else direction.set(found.step);
     found = { ...found, step: direction };
     const cut = advance(region.box, x, direction, 1, out);
-    if (cut) found = yield* this.#refine(problem, regularizer, found);
-    if (cut || !region.separable) region.move(x, found.step, 1, out);
+    const refined = cut || (found.lambda === 0 && this.#mayFree(problem.model, face));
+    if (refined) found = yield* this.#refine(problem, regularizer, found);
+    if (refined || !region.separable) region.move(x, found.step, 1, out);
     return found;
+  }
+
+  /** Newton's step may lift held variables off their bounds. A sparse model follows that at once, without a new point. */
+  #mayFree(model: Model, face: Face): boolean {
+    if (!(model.sparse && this.region.separable && face.model.n < model.n)) return false;
+    this.#movable ??= countMovable(this.region.box);
+    return face.model.n < this.#movable;
   }
 
   #prepareFirst(problem: LocalProblem): { face?: Face; prepared?: Prepared } {
@@ -88,7 +99,7 @@ export class ActiveSetStepper {
     return this.#first;
   }
 
-  /** Goes on from a step that leaves the box. The model's value never rises. */
+  /** Goes on from a step that leaves the box, or that may free more variables. The model's value never rises. */
   *#refine(problem: LocalProblem, regularizer: Regularizer, first: Step): Task<Step> {
     this.#search ??= new ProjectedSearch(this.region);
     const search = this.#search;
@@ -111,13 +122,23 @@ export class ActiveSetStepper {
         if (!search.release(held) && !descended) {
           if (!(concave && problem.model.dense && (yield* search.jump()))) break;
           search.release(held);
-        }
+        } else if (inside && problem.model.sparse) yield* this.#spread(search, direction);
       }
       last = yield* this.#solveFace(problem, regularizer, search, direction);
     }
     // Convergence rests on doing about as well as the projected gradient.
     if (!(search.gain > 0.1 * (first.reduction - regularizer.penalty(first.norm)))) yield* search.descend(direction);
     return search.result();
+  }
+
+  /**
+   * In a sparse model a face frees only the neighbours of its own variables. A gradient step frees one more layer, for
+   * much less than a factorization.
+   */
+  *#spread(search: ProjectedSearch, direction: Float64Array): Task<void> {
+    const { held } = this.#set;
+    for (let left = Math.sqrt(held.length) * SPREAD; left > 0; left--)
+      if (!((yield* search.descend(direction)) && search.release(held))) return;
   }
 
   /** Writes the way from the search's step to the minimizer on its face, if the face has one. */
