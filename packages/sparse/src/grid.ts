@@ -3,8 +3,8 @@ import type { Triangle } from "./triangle.js";
 
 /** A grid must be this many times as long as its stencil reaches, in every direction. */
 export const ROOMY = 6;
-/** The row whose entries suggest the lengths of the lines, as a share of `n`. It is away from the edges of a square. */
-const SAMPLE = 0.6287;
+/** Rows at these shares of `n` suggest the lengths of the lines. One on an edge lacks entries, so the fullest counts. */
+const SAMPLES = [0.6287, 0.4113, 0.7531, 0.2713, 0.5419];
 /** With more dimensions than this, the diagonal directions are too many to try. */
 const MOST_DIMENSIONS = 3;
 
@@ -63,7 +63,8 @@ function diagonalsOf(triangle: Triangle, [first, ...others]: Axis[]): Axis[] {
 /** The directions in which a grid can be cut, or `undefined` if the pattern is not that of a grid. */
 export function gridAxes(triangle: Triangle): Axis[] | undefined {
   const { n, starts, columns } = triangle;
-  const row = Math.floor(SAMPLE * n);
+  const entries = (i: number): number => starts[i + 1] - starts[i];
+  const row = SAMPLES.map((share) => Math.floor(share * n)).reduce((i, j) => (entries(j) > entries(i) ? j : i));
   const axes: Axis[] = [];
   let stride = 1;
   for (let k = starts[row + 1] - 2; k >= starts[row] && axes.length < MOST_DIMENSIONS - 1; k--) {

@@ -33,3 +33,13 @@ test("a pattern that no slab cuts is not taken for a grid", () => {
   const chains = triples.filter(([i, j]) => i - j !== 1);
   expect(gridAxes(matrixOf(n, chains).triangle)).toBeUndefined();
 });
+
+test("a grid of any size is recognized, although its edges have no entries", () => {
+  for (let side = 12; side < 70; side++) {
+    const { n, rows, columns, values } = lattice([side, side]);
+    const inside = (i) => [i % side, Math.floor(i / side)].every((place) => place > 0 && place < side - 1);
+    const triples = Array.from(values, (value, k) => [rows[k], columns[k], value]);
+    const inner = triples.filter(([i, j]) => inside(i) && inside(j));
+    expect(gridAxes(matrixOf(n, inner).triangle), `side ${side}`).toHaveLength(4);
+  }
+});
