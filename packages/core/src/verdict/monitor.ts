@@ -43,6 +43,8 @@ export class Monitor implements ConvergenceState {
   readonly #watch: ProgressWatch;
   readonly #gatherer: Gatherer;
   readonly #extent: number;
+  /** The norm of `x` after the last long step. */
+  #distance = 0;
   #verifier?: LocalModel;
   /** The point is looked at again only once the gradient is below this. */
   #gate = Infinity;
@@ -139,8 +141,10 @@ export class Monitor implements ConvergenceState {
   #divergence(): Verdict | undefined {
     const { x, f } = this.run.point;
     const size = Math.abs(this.#watch.startF);
-    if (!(f < -GROWTH.vast * Math.max(1, size) || norm(x) > this.#extent * (f < -size ? GROWTH.large : GROWTH.vast)))
-      return;
+    // Shorter steps cannot add up to such growth.
+    if (!(this.run.parameterChange < this.#extent)) this.#distance = norm(x);
+    const far = this.#distance > this.#extent * (f < -size ? GROWTH.large : GROWTH.vast);
+    if (!(far || f < -GROWTH.vast * Math.max(1, size))) return;
     const largest = maxNorm(x);
     return unbounded([...x.keys()].filter((i) => NAMED * Math.abs(x[i]) >= largest));
   }

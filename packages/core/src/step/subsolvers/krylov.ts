@@ -99,7 +99,9 @@ export class KrylovBasis {
 
   /** Starts from `r`, and takes the first product. */
   *begin(r: Float64Array): Task<KrylovBasis> {
-    this.startNorm = yield* this.#normalize(0, r);
+    const first = this.#vector(0, true);
+    const square = this.#mix([r], [1], first, first);
+    this.startNorm = yield* this.#normalize(0, first, square);
     yield* this.extend();
     return this;
   }
