@@ -184,3 +184,15 @@ test("an ordinary minimum costs no probe", () => {
   const { evaluations, iterations } = minimize(formula("(x - 1)^2 + 3 * (y - x)^2 + 2"), [5, -4]);
   expect([iterations, evaluations.f, evaluations.gradient]).toEqual([1, 2, 2]);
 });
+
+it.each([10, 100, 1e4, 1e6, 1e8])("passes the inflection of x³ + x⁴ when its zero is moved to %d", (zero) => {
+  const f = ([x]) => (x - zero) ** 3 + (x - zero) ** 4;
+  const gradient = ([x]) => [3 * (x - zero) ** 2 + 4 * (x - zero) ** 3];
+  for (const objective of [{ f }, { f, gradient }]) {
+    for (let away = 0.05; away < 12; away *= 1.15) {
+      const { converged, x } = minimize(objective, [zero + away]);
+      expect(converged).toBe(true);
+      expect(x[0] - zero, `from ${away}`).toBeCloseTo(-0.75, 1);
+    }
+  }
+});

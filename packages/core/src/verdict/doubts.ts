@@ -35,6 +35,11 @@ const FLAT = {
  * never get there, since they mistake the third derivative for some curvature. For them a share of `f` counts too.
  */
 const COLLAPSED = { exact: 1e-9, differences: 1e-5, ofValue: 1e-7 } as const;
+/**
+ * The steps of differences and the tolerance follow a variable's size, so both are coarse for one that is far from its
+ * zero. The share is then this much for each span in its size, which is twice the error that a cubic term makes.
+ */
+const BLUR = 3e-6;
 /** A scaled Hessian is singular below this eigenvalue, or below so many times its own error. */
 const SINGULAR = { least: 1e-9, errors: 100, most: 1e-3 } as const;
 /** Up to this many variables, every flat axis is probed. Of any other axes in doubt, only the few weakest are. */
@@ -78,12 +83,13 @@ export class Doubter {
     const { f, noise, rounding = noise, gain } = levels;
     const exact = accuracy < EXACT;
     this.#flat = Math.max(FLAT.exact * noise, exact ? 0 : FLAT.differences * rounding, samenessOf(levels));
-    // A run that has not moved gives no measure of what curvature is small.
-    const blurred = gain > 0 ? Math.max(COLLAPSED.differences * gain, COLLAPSED.ofValue * Math.abs(f)) : Infinity;
-    this.#weak = Math.max(this.#flat, exact ? COLLAPSED.exact * gain : blurred);
-    this.#singular = Math.min(Math.max(SINGULAR.least, SINGULAR.errors * accuracy), SINGULAR.most);
     this.#sizes = run.homes.sizes.at(run.point.x);
     this.#spans = spansOf(run.point.x, watch.start, run.homes.sizes.typical);
+    const share = exact ? 0 : Math.max(COLLAPSED.differences, BLUR * spansAlong(this.#sizes, this.#spans));
+    // A run that has not moved gives no measure of what curvature is small.
+    const blurred = gain > 0 ? Math.max(share * gain, COLLAPSED.ofValue * Math.abs(f)) : Infinity;
+    this.#weak = Math.max(this.#flat, exact ? COLLAPSED.exact * gain : blurred);
+    this.#singular = Math.min(Math.max(SINGULAR.least, SINGULAR.errors * accuracy), SINGULAR.most);
   }
 
   /** The widest face, on which a bound does not hold a variable whose slope is too slight to matter. */

@@ -1,5 +1,6 @@
 // The loops over all variables that choosing the directions in doubt takes. Each is a function of its own, which V8
 // compiles once, where a loop inside a generator would mostly be interpreted.
+import { addScaled, scaled } from "../algebra/vector.js";
 import type { Box } from "../step/domain.js";
 
 /** Curvature is measured over no more than this many times the way that a variable has come. */
@@ -7,11 +8,15 @@ const TRAVELS = 3;
 /** A variable has grown a lot if it is this many times its size at the start. */
 const GROWN = 5;
 
-/** The size of each variable, whose zero may be far away: its own size, unless the run has moved it much less. */
+/**
+ * The size of each variable, whose zero may be far away: its own size, unless the run has moved it much less. It is at
+ * least its typical size, unless the run has moved all of them much less than theirs.
+ */
 export function spansOf(x: Float64Array, start: Float64Array, typical: Float64Array): Float64Array {
-  const spans = typical.slice();
+  const ways = addScaled(x, -1, start, new Float64Array(x.length));
+  const spans = scaled(Math.min(TRAVELS * spansAlong(ways, typical), 1) || 1, typical, new Float64Array(x.length));
   for (let i = 0; i < x.length; i++) {
-    const span = Math.min(Math.abs(x[i]), TRAVELS * Math.abs(x[i] - start[i]));
+    const span = Math.min(Math.abs(x[i]), TRAVELS * Math.abs(ways[i]));
     if (span > spans[i]) spans[i] = span;
   }
   return spans;
