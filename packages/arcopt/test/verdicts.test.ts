@@ -185,7 +185,7 @@ test("an ordinary minimum costs no probe", () => {
   expect([iterations, evaluations.f, evaluations.gradient]).toEqual([1, 2, 2]);
 });
 
-it.each([10, 100, 1e4, 1e6, 1e8])("passes the inflection of x³ + x⁴ when its zero is moved to %d", (zero) => {
+test.each([10, 100, 1e4, 1e6, 1e8])("passes the inflection of x³ + x⁴ when its zero is moved to %d", (zero) => {
   const f = ([x]) => (x - zero) ** 3 + (x - zero) ** 4;
   const gradient = ([x]) => [3 * (x - zero) ** 2 + 4 * (x - zero) ** 3];
   for (const objective of [{ f }, { f, gradient }]) {
