@@ -114,6 +114,13 @@ export function scaled(factor: number, v: Float64Array, out: Float64Array): Floa
   return out;
 }
 
+/** The units that make each entry of a diagonal 1, after `floor` is added to it. `unset` stands for an entry of zero. */
+export function unitsOf(diagonal: Float64Array, unset = 0, floor = 0): Float64Array {
+  const units = new Float64Array(diagonal.length);
+  for (let k = 0; k < units.length; k++) units[k] = 1 / Math.sqrt((Math.abs(diagonal[k]) || unset) + floor);
+  return units;
+}
+
 /** The backend's own `store`, or the same on ordinary arrays. */
 export function vectorStore(linalg: LinAlg, n: number, count: number): VectorStore {
   return (

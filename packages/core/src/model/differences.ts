@@ -105,15 +105,8 @@ export function differenceProduct(run: Run): (point: Point, v: Float64Array, out
   const shifted = new Float64Array(run.n);
   let behind: Float64Array | undefined;
 
-  /** Moves the variables that have room along `h·v`, or with `rest` the others the opposite way. */
-  function shift(x: Float64Array, v: Float64Array, h: number, rest: boolean): boolean {
-    const { box } = run.domain;
-    addScaled(x, h, v, shifted);
-    if (box && rest) turnBack(box, x, v, h, shifted);
-    return box !== undefined && !rest && holdBack(box, x, shifted);
-  }
-
   return function* ({ x, gradient }, v, out) {
+    const { box } = run.domain;
     const reach = run.relativeLength(v);
     if (reach === 0) {
       out.fill(0);
@@ -121,11 +114,12 @@ export function differenceProduct(run: Run): (point: Point, v: Float64Array, out
     }
     const length = Math.sqrt(run.evaluator.gradientAccuracy) / reach;
     for (const h of [length, -length, length / 1000]) {
-      const blocked = shift(x, v, h, false);
+      addScaled(x, h, v, shifted);
+      const blocked = box !== undefined && holdBack(box, x, shifted);
       if (!(yield* gradientNear(run, shifted, out))) continue;
       let base = gradient;
       if (blocked) {
-        shift(x, v, h, true);
+        turnBack(box, x, v, h, addScaled(x, h, v, shifted));
         base = behind ??= new Float64Array(run.n);
         if (!(yield* gradientNear(run, shifted, base))) continue;
       }

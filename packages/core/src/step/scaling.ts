@@ -1,4 +1,4 @@
-import { isGraded, maxNorm } from "../algebra/vector.js";
+import { isGraded, maxNorm, unitsOf } from "../algebra/vector.js";
 import type { SparseEntries } from "../input/objective.js";
 import type { Model } from "../model/model.js";
 import type { Iterate } from "../run/iterate.js";
@@ -63,14 +63,6 @@ function normalize(units: Float64Array): Float64Array {
   return units;
 }
 
-/** The units in which the given curvatures are all alike. */
-function unitsOf(sizes: Float64Array): Float64Array {
-  const floor = LEAST_SHARE * maxNorm(sizes) + LEAST_CURVATURE;
-  const units = new Float64Array(sizes.length);
-  for (let i = 0; i < units.length; i++) units[i] = 1 / Math.sqrt(sizes[i] + floor);
-  return normalize(units);
-}
-
 type Units = "plain" | "curvature" | "size";
 
 /** The standard deviation of the logarithms of the entries that are not zero. */
@@ -120,6 +112,6 @@ function unitsInTurn(iterate: Iterate, sizes: Sizes): (model: Model) => Float64A
     if (units === "size") return normalize(point.x.map((value, i) => Math.max(sizes.of(i, value), LEAST_SIZE)));
     last = curvatures(model, diagonalOf(model));
     if (before) slowFall(last, before);
-    return unitsOf(last);
+    return normalize(unitsOf(last, 0, LEAST_SHARE * maxNorm(last) + LEAST_CURVATURE));
   };
 }

@@ -1,6 +1,6 @@
 // Picks the directions in which the derivatives cannot vouch for a minimum, so that values of `f` must.
 
-import { allFinite, dot, fillRandom, maxNorm, norm } from "../algebra/vector.js";
+import { allFinite, dot, fillRandom, maxNorm, norm, unitsOf } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import { type Subproblem, selectSubproblem } from "../model/model.js";
 import type { Run } from "../run/parts.js";
@@ -8,7 +8,7 @@ import { quadratic } from "../step/regularizers.js";
 import type { LocalModel } from "../step/strategy.js";
 import { EXACT, type Weakest, weakestOn } from "./curvature.js";
 import { samenessOf } from "./decide.js";
-import { diagonalOf, facesOf, lifted, reduced, unitsOf } from "./equilibrated.js";
+import { diagonalOf, facesOf, lifted, reduced } from "./equilibrated.js";
 import type { ProgressWatch } from "./progress.js";
 import {
   clearSlight,

@@ -1,6 +1,6 @@
 // Views of the true Hessian that do not depend on the units of the variables.
 
-import { maxNorm } from "../algebra/vector.js";
+import { maxNorm, unitsOf } from "../algebra/vector.js";
 import type { Task } from "../evaluation/task.js";
 import { lift, type Subproblem, selectSubproblem } from "../model/model.js";
 import type { Run } from "../run/parts.js";
@@ -12,13 +12,6 @@ import type { LocalModel } from "../step/strategy.js";
 const UNSET = 1e-16;
 /** This keeps every scale finite. */
 const LEAST_CURVATURE = 1e-290;
-
-/** The units that make each entry of a diagonal 1, after `floor` is added to it. `unset` stands for an entry of zero. */
-export function unitsOf(diagonal: Float64Array, unset = 0, floor = 0): Float64Array {
-  const units = new Float64Array(diagonal.length);
-  for (let k = 0; k < units.length; k++) units[k] = 1 / Math.sqrt((Math.abs(diagonal[k]) || unset) + floor);
-  return units;
-}
 
 /** A face with its diagonal scaled to 1 where that is known, so that one threshold serves every variable. */
 export class Equilibrated {
